@@ -1,0 +1,229 @@
+"""The thresholded response graph, the centralities on it, and summaries of their inequality."""
+
+import warnings
+from collections.abc import Hashable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import scipy.sparse as sp
+from numpy.typing import ArrayLike
+from scipy.sparse import csgraph
+
+from fjbv.arcs import is_number
+from fjbv.errors import InputError, show
+from fjbv.memory import require_memory
+from fjbv.network import Network, as_network
+from fjbv.ranking import TIE_TOLERANCE, tie_groups
+from fjbv.response import factorised, require_square
+from fjbv.values import positive_number, susceptibilities
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+_BYTES_PER_NETWORKX_ARC = 400
+
+
+def response_graph(
+    graph: Any, susceptibility: Any, weight: Hashable | None = "weight", *, threshold: float = 0.0
+) -> "nx.DiGraph":
+    """The graph with an arc a → b wherever a ≠ b and R[a, b] exceeds ``threshold``.
+
+    Each arc has the ``weight`` R[a, b] and the ``length`` 1 / R[a, b]. A response that equals
+    the threshold up to rounding does not exceed it.
+
+    Raises
+    ------
+    InputError
+        For a bad graph or susceptibility, or a negative threshold.
+    TooLargeError
+        If R or the graph does not fit in memory.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> chain = nx.DiGraph([("a", "b"), ("b", "c")])
+    >>> list(response_graph(chain, 0.5).edges(data="weight"))
+    [('a', 'b', 0.5), ('a', 'c', 0.25), ('b', 'c', 0.5)]
+    """
+    import networkx as nx
+
+    network = as_network(graph, weight)
+    require_square(network, 1.5, "The response graph")
+    R = _thresholded(network, susceptibility, threshold)
+    count = np.count_nonzero(R)
+    require_memory(
+        _BYTES_PER_NETWORKX_ARC * count,
+        f"A response graph of {count:,} arcs",
+        "Raise the threshold, or call fjbv.response_centralities, which builds no graph.",
+    )
+    labels, result = list(network.nodes), nx.DiGraph()
+    result.add_nodes_from(labels)
+    for a, row in zip(labels, R, strict=True):
+        for b in np.flatnonzero(row):
+            result.add_edge(a, labels[b], weight=float(row[b]), length=1 / float(row[b]))
+    return result
+
+
+def response_centralities(
+    graph: Any,
+    susceptibility: Any,
+    weight: Hashable | None = "weight",
+    *,
+    threshold: float = 0.0,
+    damping: float = 0.85,
+) -> pd.DataFrame:
+    """Classical centralities on the graph that :func:`response_graph` returns.
+
+    Columns that end in ``_out`` rank sources, and those that end in ``_in`` rank targets.
+
+    ``harmonic_out``, ``harmonic_in``
+        The mean over the other nodes of 1 / (number of arcs to them, or from them).
+    ``betweenness``
+        The share of shortest paths through the node, with lengths 1 / R, averaged over the
+        (n − 1)(n − 2) ordered pairs of other nodes.
+    ``eigenvector_out``, ``eigenvector_in``
+        The right and the left Perron vector, of Euclidean length 1. They are NaN, with a
+        warning, if the response graph has no cycle or its largest eigenvalue is repeated.
+    ``pagerank_out``, ``pagerank_in``
+        Weighted PageRank against and along the arcs. Jumps and dead ends lead to a uniformly
+        random node.
+
+    Raises
+    ------
+    InputError
+        For a bad graph, susceptibility, threshold or damping.
+    TooLargeError
+        If R does not fit in memory.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> table = response_centralities(nx.path_graph(3), 0.5, threshold=0.2)
+    >>> table[["harmonic_out", "betweenness"]]
+          harmonic_out  betweenness
+    node
+    0             0.75          0.0
+    1             1.00          1.0
+    2             0.75          0.0
+    """
+    network = as_network(graph, weight)
+    damping = positive_number(damping, "damping", below=1)
+    require_square(network, 8, "Ranking on the response graph")
+    R = _thresholded(network, susceptibility, threshold)
+    arcs = sp.csr_array(R)
+    hops = csgraph.shortest_path(arcs, unweighted=True)
+    np.fill_diagonal(hops, np.inf)
+    nearness = 1 / hops / (len(R) - 1)
+    radius = _simple_radius(arcs)
+    return pd.DataFrame(
+        {
+            "harmonic_out": nearness.sum(axis=1),
+            "harmonic_in": nearness.sum(axis=0),
+            "betweenness": _betweenness(arcs),
+            "eigenvector_out": _perron_vector(R, radius),
+            "eigenvector_in": _perron_vector(R.T, radius),
+            "pagerank_out": _pagerank(R.T, damping),
+            "pagerank_in": _pagerank(R, damping),
+        },
+        index=network.nodes,
+    )
+
+
+def centralisation(scores: ArrayLike) -> float:
+    """Σ (max c − c) over the nodes' scores c. It is not normalised, so it grows with n.
+
+    >>> centralisation([1, 0.5, 0])
+    1.5
+    """
+    values = _score_values(scores)
+    return float((values.max() - values).sum())
+
+
+def gini(scores: ArrayLike) -> float:
+    """The Gini coefficient Σ |cᵢ − cⱼ| / (2n Σ c) of scores that are not negative.
+
+    It is 0 for equal scores, all-zero ones included, and 1 − 1/n when one node has everything.
+
+    >>> gini([0, 0, 0, 2])
+    0.75
+    """
+    values = np.sort(_score_values(scores))
+    if values[0] < 0:
+        raise InputError(f"the Gini coefficient needs scores that are not negative: {values[0]}")
+    n, total = len(values), values.sum()
+    below = np.arange(1, n)
+    return float(np.diff(values) @ (below * (n - below)) / (n * total)) if total else 0.0
+
+
+def _score_values(scores: ArrayLike) -> np.ndarray:
+    values = np.asarray(scores, dtype=float)
+    if values.ndim != 1 or not values.size:
+        raise InputError(f"scores must hold one number per node, not the shape {values.shape}")
+    if not np.isfinite(values).all():
+        k = int(np.argmin(np.isfinite(values)))
+        node = scores.index[k] if isinstance(scores, pd.Series) else k
+        raise InputError(f"scores must be finite, but node {show(node)} has {values[k]}")
+    return values
+
+
+def _thresholded(network: Network, susceptibility: Any, threshold: float) -> np.ndarray:
+    if not is_number(threshold) or not threshold >= 0:
+        raise InputError(f"threshold must be a number of at least 0, not {show(threshold)}")
+    R = factorised(network, susceptibilities(network, susceptibility))
+    np.fill_diagonal(R, 0)
+    R[threshold * (1 + TIE_TOLERANCE) >= R] = 0
+    return R
+
+
+def _betweenness(R: sp.csr_array) -> np.ndarray:
+    import networkx as nx
+
+    # Most arcs are longer than a detour, so lie on no shortest path: networkx need not see them.
+    lengths = R.copy()
+    lengths.data = 1 / np.maximum(R.data, 1e-300)
+    distance, arcs = csgraph.shortest_path(lengths), lengths.tocoo()
+    keep = arcs.data <= distance[arcs.row, arcs.col] * (1 + TIE_TOLERANCE)
+    kept = arcs.data[keep]
+    # Tied lengths get one value, as an integer (1 / R ≥ 1), so that equal paths add up equally.
+    _, first, group = np.unique(tie_groups(kept), return_index=True, return_inverse=True)
+    exact = [int(Fraction(length) * 2**52) for length in kept[first][group]]
+    graph = nx.empty_graph(R.shape[0], nx.DiGraph)
+    graph.add_weighted_edges_from(
+        zip(arcs.row[keep].tolist(), arcs.col[keep].tolist(), exact, strict=True)
+    )
+    return np.array(list(nx.betweenness_centrality(graph, weight="weight").values()))
+
+
+def _simple_radius(R: sp.csr_array) -> float:
+    """The spectral radius if exactly one strong component attains it, else NaN."""
+    _, component = csgraph.connected_components(R, connection="strong")
+    blocks = [np.flatnonzero(component == c) for c in np.flatnonzero(np.bincount(component) > 1)]
+    radii = [np.linalg.eigvals(R[block][:, block].toarray()).real.max() for block in blocks]
+    if radii and np.count_nonzero(tie_groups(radii) == 0) == 1:
+        return float(max(radii))
+    cause = "its largest eigenvalue is repeated" if radii else "it has no cycle"
+    warnings.warn(f"the response graph has no eigenvector scores, as {cause}", stacklevel=3)
+    return float("nan")
+
+
+def _perron_vector(R: np.ndarray, radius: float) -> np.ndarray:
+    """Inverse iteration just above the radius, where the resolvent has no negative entry."""
+    from scipy.linalg import lu_factor, lu_solve
+
+    if np.isnan(radius):
+        return np.full(len(R), np.nan)
+    factors = lu_factor((1 + 1e-12) * np.eye(len(R)) - R / radius)
+    vector = np.ones(len(R))
+    for _ in range(6):
+        vector = np.abs(lu_solve(factors, vector))
+        vector /= np.linalg.norm(vector)
+    return np.where(vector > 1e-40, vector, 0)
+
+
+def _pagerank(R: np.ndarray, damping: float) -> np.ndarray:
+    totals = R.sum(axis=1, keepdims=True)
+    steps = R / np.where(totals > 0, totals, 1)
+    visits = np.linalg.solve(np.eye(len(R)) - damping * steps.T, np.ones(len(R)))
+    return visits / visits.sum()

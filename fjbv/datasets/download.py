@@ -1,0 +1,109 @@
+"""Find, download and verify the three third-party data files."""
+
+import gzip
+import hashlib
+import io
+import os
+import tempfile
+import zlib
+from pathlib import Path
+from typing import NamedTuple
+
+from fjbv.errors import DataUnavailableError, FileError
+
+TIMEOUT_SECONDS = 8
+_MOST_BYTES = 2**24  # the largest of the three files is under 1 MB
+
+
+class Source(NamedTuple):
+    """A file's name, its address, and its SHA-256 (after unpacking, if the address adds .gz)."""
+
+    file: str
+    url: str
+    sha256: str
+
+
+SOURCES = {
+    "email": Source(
+        "email-Eu-core.txt",
+        "https://snap.stanford.edu/data/email-Eu-core.txt.gz",
+        "23e0ca0bce21a053025e78f7e9691ac9210ae806a0689bd5edff3c3bac572d4c",
+    ),
+    "conover": Source(
+        "retweet.edges.gz",
+        "https://raw.githubusercontent.com/CambridgeUniversityPress/FirstCourseNetworkScience/"
+        "de9b42e3953ed90616940a801f64489067c1b888/datasets/icwsm_polarization/retweet.edges.gz",
+        "482b95c5349593f3379f48ea86e638caec4b6f3ce85131fd2a0ed56b3fce99b7",
+    ),
+    "congress": Source(
+        "congress_network_data.json",
+        "https://raw.githubusercontent.com/gsprint23/CongressionalTwitterNetwork/"
+        "205ca40d973e13944051e1e44240d005a9b1a1bc/congress_network_data.json",
+        "ee6d2fc1a2ac07e6481d41c0df463e2e7c5c0db4ae964980b43233e5c7253712",
+    ),
+}
+
+
+def fetch(name: str) -> bytes:
+    """The verified content of a data set's file: from FJBV_DATA, the cache or its address."""
+    import pooch
+
+    source = SOURCES[name]
+    if folder := os.environ.get("FJBV_DATA"):
+        for file in (source.file, source.url.rpartition("/")[2]):
+            if (path := Path(folder).expanduser() / file).is_file():
+                if (content := _verified(path, source)) is None:
+                    raise FileError(
+                        f"{path} is truncated or altered: its SHA-256 is not {source.sha256}. "
+                        f"Replace it with a fresh copy of {source.url}"
+                    )
+                return content
+
+    cached = Path(os.environ.get("FJBV_CACHE") or pooch.os_cache("fjbv")).expanduser() / source.file
+    problem = f"{source.file} is not in FJBV_DATA or the cache"
+    if cached.is_file():
+        if (content := _verified(cached, source)) is not None:
+            return content
+        problem = f"the cached {source.file} is truncated or altered (wrong SHA-256)"
+    if os.environ.get("FJBV_OFFLINE", "").lower() not in ("", "0", "false", "no"):
+        raise _unavailable(name, f"{problem}, and FJBV_OFFLINE forbids downloads")
+    return _download(name, cached)
+
+
+def _download(name: str, cached: Path) -> bytes:
+    import pooch
+
+    source = SOURCES[name]
+    try:
+        cached.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=cached.parent) as scratch:
+            received = Path(scratch) / source.url.rpartition("/")[2]
+            pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)(source.url, str(received), None)
+            if (content := _verified(received, source)) is None:
+                raise _unavailable(name, "the download is truncated or altered (wrong SHA-256)")
+            received.write_bytes(content)
+            received.replace(cached)
+    except OSError as error:  # requests' errors among them
+        cause = type(error).__name__ if error.strerror is None else error.strerror
+        if (response := getattr(error, "response", None)) is not None:
+            cause = f"HTTP {response.status_code}"
+        raise _unavailable(name, f"the download to {cached.parent} failed ({cause})") from error
+    return content
+
+
+def _verified(path: Path, source: Source) -> bytes | None:
+    with path.open("rb") as file:
+        content = file.read(_MOST_BYTES)
+    if path.name == source.file + ".gz":
+        try:
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(_MOST_BYTES)
+        except (OSError, EOFError, zlib.error):
+            return None
+    return content if hashlib.sha256(content).hexdigest() == source.sha256 else None
+
+
+def _unavailable(name: str, cause: str) -> DataUnavailableError:
+    return DataUnavailableError(
+        f"the network {name!r} is unavailable: {cause}. Save {SOURCES[name].url} in a folder and "
+        "set FJBV_DATA to that folder."
+    )

@@ -1,0 +1,46 @@
+"""The errors that fjbv raises. Each is a ``ValueError``."""
+
+from collections.abc import Hashable, Iterable, Sequence
+
+import numpy as np
+
+
+class InputError(ValueError):
+    """An argument is unusable. The message names the node, arc or value at fault."""
+
+
+class FileError(InputError):
+    """A file is unreadable, malformed or ambiguous. The message names the line or the fix."""
+
+
+class DataUnavailableError(InputError):
+    """A data set is not on disk and could not be downloaded."""
+
+
+class TooLargeError(InputError):
+    """A result would not fit in memory. The message says what to call instead."""
+
+
+class NoSteadyStateError(InputError):
+    """Some opinions have no unique steady state. ``nodes`` lists whose."""
+
+    def __init__(self, message: str, nodes: Sequence[Hashable] = ()) -> None:
+        super().__init__(message)
+        self.nodes = list(nodes)
+
+
+def show(value: object) -> str:
+    """A label or value as a message quotes it: on one line, without NumPy's type names."""
+    text = repr(value.item() if isinstance(value, np.generic) else value)
+    return text if len(text) <= 80 else text[:77] + "..."
+
+
+def show_some(values: Iterable[object], most: int = 10) -> str:
+    """The first few values and a count of the rest.
+
+    >>> show_some(range(5), most=2)
+    '0, 1 and 3 more'
+    """
+    items = list(values)
+    head = ", ".join(show(item) for item in items[:most])
+    return head if len(items) <= most else f"{head} and {len(items) - most:,} more"

@@ -1,0 +1,235 @@
+"""Friedkin–Johnsen dynamics as a boundary-value problem."""
+
+from collections.abc import Hashable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fjbv.errors import InputError, NoSteadyStateError, show, show_some
+from fjbv.memory import require_memory
+from fjbv.network import as_network
+from fjbv.resolvent import Resolvent, resolvent
+from fjbv.solvers.reachability import closed_classes, reached_from, update_matrix
+from fjbv.solvers.transients import stabilisation
+from fjbv.values import opinion_values, positive_number, susceptibilities, whole_number
+
+
+class SpectralForm(NamedTuple):
+    """The eigenpairs (λ, u) of D^(−1/2) A D^(−1/2) on the interior, and the Green operator."""
+
+    eigenvalues: np.ndarray
+    eigenvectors: pd.DataFrame
+    green: pd.DataFrame
+
+
+class BoundaryProblem:
+    """The model v ← SWv + (I − S)v⁰, split into a stubborn boundary and an interior.
+
+    An arc u → v means that u influences v. The boundary ∂Ω holds the nodes with s = 0, whose
+    opinions ψ never change. The interior Ω holds the rest, which start at φ. Matrices come back
+    with the node that responds down and the node it responds to across, like W.
+
+    Raises
+    ------
+    InputError
+        For a bad graph, susceptibility or opinion.
+    NoSteadyStateError
+        From every method that needs the steady state, if it is not unique.
+    TooLargeError
+        From a method whose dense result does not fit in memory.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> problem = BoundaryProblem(nx.DiGraph([("a", "b"), ("b", "c")]), [0, 0.5, 0.5], [1, 0, 0])
+    >>> list(problem.boundary), list(problem.interior)
+    (['a'], ['b', 'c'])
+    >>> problem.trajectory(2)
+    node    a    b     c
+    step
+    0     1.0  0.0  0.00
+    1     1.0  0.5  0.00
+    2     1.0  0.5  0.25
+    """
+
+    def __init__(
+        self,
+        graph: Any,
+        susceptibility: Any,
+        opinions: Any = 0.0,
+        weight: Hashable | None = "weight",
+    ) -> None:
+        self._network = as_network(graph, weight)
+        self._s = susceptibilities(self._network, susceptibility)
+        self._start = opinion_values(self._network, opinions)
+        self._inner, self._outer = np.flatnonzero(self._s > 0), np.flatnonzero(self._s == 0)
+
+    @property
+    def interior(self) -> pd.Index:
+        """The nodes with s > 0."""
+        return self._network.nodes[self._inner]
+
+    @property
+    def boundary(self) -> pd.Index:
+        """The stubborn nodes, with s = 0."""
+        return self._network.nodes[self._outer]
+
+    def trajectory(self, steps: int) -> pd.DataFrame:
+        """All opinions at steps 0 to ``steps``, one row a step."""
+        steps, n = whole_number(steps, "steps"), self._network.n_nodes
+        require_memory(
+            8.0 * (steps + 1) * n,
+            f"A trajectory of {steps:,} steps on {n:,} nodes",
+            "Ask for fewer steps, or call steady_state for the limit.",
+        )
+        path = np.empty((steps + 1, n))
+        path[0] = self._start
+        for t in range(steps):
+            path[t + 1] = self._s * (self._network._W @ path[t]) + (1 - self._s) * self._start
+        steps_taken = pd.RangeIndex(steps + 1, name="step")
+        return pd.DataFrame(path, steps_taken, self._network.nodes, copy=False)
+
+    def steady_state(self) -> pd.Series:
+        """The limit (I − SW)⁻¹(I − S)v⁰ of every opinion."""
+        return pd.Series(self._limit(), index=self._network.nodes, name="opinion")
+
+    def stabilisation_time(self, epsilon: float = 1e-6) -> pd.Series:
+        """The step from which each opinion stays within ``epsilon`` of its limit."""
+        epsilon = positive_number(epsilon, "epsilon")
+        M = update_matrix(self._network._W, self._s)
+        steps = stabilisation(M, self._start - self._limit(), epsilon)
+        return pd.Series(steps, index=self._network.nodes, name="stabilisation")
+
+    def green(self) -> pd.DataFrame:
+        """The Green operator G_S = (I − S_Ω W_ΩΩ)⁻¹ on the interior."""
+        return self._interior_rows(self._inner, "The Green operator")
+
+    def boundary_response(self) -> pd.DataFrame:
+        """U_B = G_S S_Ω W_Ω∂: each interior node's response to a unit opinion on the boundary."""
+        return self._interior_rows(self._outer, "The boundary response")
+
+    def sensitivity(self) -> pd.DataFrame:
+        """∂v*/∂s on the interior: column k is (Wv* − v⁰)_k times column k of G_S."""
+        pull = self._network._W @ self._limit() - self._start
+        return self._interior_rows(self._inner, "The sensitivity matrix") * pull[self._inner]
+
+    def perturbation_bound(self, other: Any, weight: Hashable | None = "weight") -> float:
+        """A bound on how far any steady opinion moves if the graph is replaced by ``other``.
+
+        In the maximum norm, with A = I − S_Ω W_ΩΩ, b its right-hand side and a tilde for
+        ``other``, it is ‖A⁻¹‖ ‖S_Ω‖ (‖W_ΩΩ − W̃_ΩΩ‖ ‖Ã⁻¹‖ ‖b̃‖ + ‖W_Ω∂ − W̃_Ω∂‖ ‖ψ‖).
+        Both graphs must have the same nodes, in any order.
+        """
+        nodes, second = self._network.nodes, as_network(other, weight)
+        self._network._positions(second.nodes, "the other graph")
+        position = second._positions(nodes, "the first graph")
+        changed = BoundaryProblem(second, pd.Series(self._s, nodes))
+        W = second._W[position][:, position]
+        gap = abs(self._network._W - W)[self._inner]
+        inside, psi = (self._s > 0).astype(float), np.where(self._s == 0, self._start, 0)
+        b = (self._s * (W @ psi) + (1 - self._s) * self._start)[self._inner]
+        through_interior = _largest(gap @ inside) * changed._green_norm() * _largest(b)
+        through_boundary = _largest(gap @ (1 - inside)) * _largest(psi)
+        return self._green_norm() * _largest(self._s) * (through_interior + through_boundary)
+
+    def spectral_form(self) -> SpectralForm:
+        """G_S = D^(−1/2) (Σ u uᵀ / (1 − sλ)) D^(1/2), with the eigenvalues in rising order.
+
+        The graph must be undirected, and the interior nodes must have neighbours and share one s.
+        """
+        nodes, A, inner = self._network.nodes, self._network.adjacency, self._inner
+        uneven = (abs(A - A.T) > 1e-12 * A).tocoo()
+        if uneven.nnz:
+            raise InputError(
+                f"the spectral form needs an undirected graph, but {show(nodes[uneven.row[0]])} → "
+                f"{show(nodes[uneven.col[0]])} and its reverse differ in weight"
+            )
+        s, root = self._s[inner], np.sqrt(A.sum(axis=1)[inner])
+        if (s != s[:1]).any():
+            raise InputError(
+                f"the spectral form needs one interior susceptibility, but {show(nodes[inner[0]])} "
+                f"has {s[0]} and {show_some(self.interior[s != s[0]])} do not"
+            )
+        if (root == 0).any():
+            lonely = show_some(self.interior[root == 0])
+            raise InputError(f"the spectral form needs positive degrees, but {lonely} have none")
+        self._require_unique()
+        self._require_dense(2 * len(inner), "The spectral form")
+        values, U = np.linalg.eigh(A[inner][:, inner].toarray() / np.outer(root, root))
+        green = (U / root[:, None] / (1 - s * values)) @ (U.T * root)
+        labels = self.interior
+        return SpectralForm(values, pd.DataFrame(U, labels), pd.DataFrame(green, labels, labels))
+
+    @cached_property
+    def _G(self) -> Resolvent:
+        """The whole network's resolvent. Its interior rows are G_S beside U_B."""
+        self._require_unique()
+        return resolvent(self._network, self._s)
+
+    def _require_unique(self) -> None:
+        W = self._network._W
+        closed = np.flatnonzero(closed_classes(W, self._s) >= 0)
+        if closed.size:
+            nodes = self._network.nodes
+            adrift = nodes[reached_from(update_matrix(W, self._s), closed)]
+            raise NoSteadyStateError(
+                f"no unique steady state for the nodes {show_some(adrift)}: the group "
+                f"{show_some(nodes[closed])} has susceptibility 1 and listens only to itself. "
+                "Lower a susceptibility in each such group.",
+                adrift,
+            )
+
+    def _require_dense(self, columns: int, what: str) -> None:
+        require_memory(
+            8.0 * 4 * self._network.n_nodes * columns,
+            f"{what} of {len(self._inner):,} interior nodes",
+            "Call steady_state or fjbv.scores, which form no dense matrix.",
+        )
+
+    def _limit(self) -> np.ndarray:
+        return np.where(self._s == 0, self._start, self._G.solve((1 - self._s) * self._start))
+
+    def _green_norm(self) -> float:
+        """‖G_S‖ in the maximum norm: its largest row sum, since no entry is negative."""
+        return _largest(self._G.solve((self._s > 0).astype(float)))
+
+    def _interior_rows(self, columns: np.ndarray, what: str) -> pd.DataFrame:
+        self._require_dense(len(columns), what)
+        G = self._G
+        units = np.zeros((self._network.n_nodes, len(columns)))
+        units[columns, np.arange(len(columns))] = 1
+        solved = G.solve(units) if len(columns) else units
+        return pd.DataFrame(solved[self._inner], self.interior, self._network.nodes[columns])
+
+
+def _largest(values: np.ndarray) -> float:
+    return float(np.abs(values).max(initial=0))
+
+
+def steady_state(
+    graph: Any, susceptibility: Any, opinions: Any, weight: Hashable | None = "weight"
+) -> pd.Series:
+    """Where the opinions settle under v ← SWv + (I − S)v⁰, with ``opinions`` as v⁰.
+
+    An arc u → v means that u influences v. A node that no arc enters has a zero row in W, so it
+    settles at (1 − s)v⁰.
+
+    Raises
+    ------
+    InputError
+        For a bad graph, susceptibility or opinion.
+    NoSteadyStateError
+        If a group with s = 1 listens only to itself. It names the group and all it influences.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> steady_state(nx.DiGraph([("a", "b")]), {"a": 0, "b": 0.75}, {"a": 1, "b": 0})
+    node
+    a    1.00
+    b    0.75
+    Name: opinion, dtype: float64
+    """
+    return BoundaryProblem(graph, susceptibility, opinions, weight).steady_state()

@@ -1,0 +1,32 @@
+"""The one style of every figure."""
+
+import matplotlib as mpl
+from cycler import cycler
+
+# Okabe and Ito's colour-blind-safe palette.
+BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PURPLE, SKY, YELLOW, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#666666"
+
+
+def use_style() -> None:
+    """Apply the style. Figures carry their own white ground, so they read in a dark theme too."""
+    mpl.rcParams.update(
+        {
+            "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, GREY]),
+            "axes.spines.right": False,
+            "axes.spines.top": False,
+            "axes.titlesize": "medium",
+            "figure.constrained_layout.use": True,
+            "figure.dpi": 130,
+            "figure.facecolor": "white",
+            "figure.figsize": (6.4, 3.4),
+            "font.size": 9.5,
+            "image.cmap": "viridis",
+            "legend.frameon": False,
+        }
+    )
+
+
+def plain(label: object) -> str:
+    """A user's label as matplotlib must receive it, so that ``$`` starts no formula."""
+    return str(label).replace("$", r"\$")

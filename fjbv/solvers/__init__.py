@@ -1,0 +1,1 @@
+"""Linear algebra for G = (I − SW)⁻¹. Solvers see arrays, never labels or files."""

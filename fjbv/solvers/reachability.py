@@ -1,0 +1,39 @@
+"""Stability and reach, decided on the pattern of SW and never by an eigenvalue."""
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse import csgraph
+
+
+def update_matrix(W: sp.csr_array, s: np.ndarray) -> sp.csr_array:
+    """SW, with no stored zeros: the arcs into stubborn nodes are gone."""
+    M = W.copy()
+    M.data *= np.repeat(s, np.diff(W.indptr))
+    M.eliminate_zeros()
+    return M
+
+
+def closed_classes(W: sp.csr_array, s: np.ndarray) -> np.ndarray:
+    """Number the classes that make I − SW singular, from 0; every other node gets −1.
+
+    Such a class is a strong component whose nodes all have s = 1 and listen to someone, but to
+    nobody outside it. Each row of ``W`` must sum to one or be empty.
+    """
+    classes = np.full(len(s), -1)
+    leaks = (s < 1) | (np.diff(W.indptr) == 0)
+    if leaks.all():
+        return classes
+    count, component = csgraph.connected_components(W, connection="strong")
+    listener = np.repeat(component, np.diff(W.indptr))
+    closed = np.ones(count, dtype=bool)
+    closed[component[leaks]] = False
+    closed[listener[listener != component[W.indices]]] = False
+    inside = closed[component]
+    classes[inside] = (np.cumsum(closed) - 1)[component[inside]]
+    return classes
+
+
+def reached_from(M: sp.csr_array, seeds: np.ndarray) -> np.ndarray:
+    """A mask of the positions ``seeds`` and of all they influence through the update matrix."""
+    steps = csgraph.dijkstra(M.T, indices=seeds, unweighted=True, min_only=True)
+    return np.isfinite(steps)

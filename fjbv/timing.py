@@ -1,0 +1,97 @@
+"""How each target experiences a source: arrival, first response, stabilisation, steady response."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fjbv.network import Network, as_network
+from fjbv.response import by_source_and_target, factorised, require_square
+from fjbv.solvers.reachability import update_matrix
+from fjbv.solvers.transients import arrivals, stabilisation
+from fjbv.values import positive_number, susceptibilities
+
+
+def source_response(
+    graph: Any,
+    susceptibility: Any,
+    source: Hashable,
+    weight: Hashable | None = "weight",
+    *,
+    epsilon: float = 1e-6,
+) -> pd.DataFrame:
+    """Pin ``source`` at 1, start all others at 0, and describe each target's response.
+
+    An arc u → v means that u influences v. The columns are:
+
+    ``arrival``
+        The first step with a positive opinion: the distance from the source once arcs into
+        stubborn nodes are removed, and ``inf`` out of reach.
+    ``first_response``
+        The opinion at that step. It is 0 out of reach, and where it underflows.
+    ``stabilisation``
+        The step from which the opinion stays within ``epsilon`` of its limit.
+    ``response``
+        The limit: the source's row of the response matrix.
+
+    Raises
+    ------
+    InputError
+        For an unknown source, or a bad graph, susceptibility or ``epsilon``.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> source_response(nx.DiGraph([("a", "b"), ("b", "c")]), 0.5, "b")
+          arrival  first_response  stabilisation  response
+    node
+    a         inf             0.0              0       0.0
+    b         0.0             1.0              0       1.0
+    c         1.0             0.5              1       0.5
+    """
+    network = as_network(graph, weight)
+    found = _describe(network, susceptibility, network._positions([source], "source"), epsilon)
+    return pd.DataFrame({name: rows[0] for name, rows in found.items()}, index=network.nodes)
+
+
+def timing_matrices(
+    graph: Any, susceptibility: Any, weight: Hashable | None = "weight", *, epsilon: float = 1e-6
+) -> dict[str, pd.DataFrame]:
+    """The four columns of :func:`source_response` for every source, as matrices by name.
+
+    Sources run down and targets across.
+
+    Raises
+    ------
+    TooLargeError
+        If the matrices do not fit in memory.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> timing_matrices(nx.DiGraph([("a", "b")]), 0.5)["arrival"]
+    target    a    b
+    source
+    a       0.0  1.0
+    b       inf  0.0
+    """
+    network = as_network(graph, weight)
+    require_square(network, 9, "Computing the timing matrices")
+    found = _describe(network, susceptibility, np.arange(network.n_nodes), epsilon)
+    return {name: by_source_and_target(network, rows) for name, rows in found.items()}
+
+
+def _describe(
+    network: Network, susceptibility: Any, sources: np.ndarray, epsilon: float
+) -> dict[str, np.ndarray]:
+    s, epsilon = susceptibilities(network, susceptibility), positive_number(epsilon, "epsilon")
+    M = update_matrix(network._W, s)
+    response = factorised(network, s, sources)
+    arrival, first = arrivals(M, sources)
+    return {
+        "arrival": arrival,
+        "first_response": first,
+        "stabilisation": stabilisation(M, response.T.copy(), epsilon, pinned=sources).T,
+        "response": response,
+    }

@@ -1,0 +1,95 @@
+"""The one place where susceptibilities, opinions and numeric options are validated."""
+
+from collections.abc import Mapping
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fjbv.arcs import is_number
+from fjbv.errors import InputError, show, show_some
+from fjbv.network import Network
+
+
+def susceptibilities(network: Network, susceptibility: Any) -> np.ndarray:
+    """A new array of susceptibilities in node order, each within [0, 1]."""
+    s = _by_node(network, susceptibility, "susceptibility")
+    _require(network, susceptibility, s, (s >= 0) & (s <= 1), "susceptibility must lie in [0, 1]")
+    return s
+
+
+def opinion_values(network: Network, opinions: Any) -> np.ndarray:
+    """A new array of finite opinions in node order."""
+    v = _by_node(network, opinions, "opinions")
+    _require(network, opinions, v, np.isfinite(v), "opinions must be finite")
+    return v
+
+
+def whole_number(value: Any, name: str, least: int = 0) -> int:
+    """``value`` as an integer of at least ``least``."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {show(value)}")
+    return int(value)
+
+
+def positive_number(value: Any, name: str, below: float = np.inf) -> float:
+    """``value`` as a float strictly between 0 and ``below``."""
+    if not is_number(value) or not 0 < float(value) < below:
+        wanted = "a positive number" if below == np.inf else f"strictly between 0 and {below:g}"
+        raise InputError(f"{name} must be {wanted}, not {show(value)}")
+    return float(value)
+
+
+def _require(network: Network, given: Any, values: np.ndarray, ok: np.ndarray, rule: str) -> None:
+    if ok.all():
+        return
+    if is_number(given):
+        raise InputError(f"{rule}, not {show(given)}")
+    bad = np.flatnonzero(~ok)
+    others = f" (and {len(bad) - 1:,} more nodes break the rule)" if len(bad) > 1 else ""
+    raise InputError(f"{rule}, but node {show(network.nodes[bad[0]])} has {values[bad[0]]}{others}")
+
+
+def _by_node(network: Network, given: Any, what: str) -> np.ndarray:
+    n = network.n_nodes
+    if is_number(given) or (isinstance(given, np.ndarray) and given.ndim == 0):
+        return _floats(network, np.full(n, given), what)
+    if isinstance(given, pd.Series):
+        if given.index.equals(network.nodes):
+            return _floats(network, given.to_numpy(), what)
+        return _floats(network, given.to_numpy()[_order(network, given.index, what)], what)
+    if isinstance(given, Mapping):
+        values = np.fromiter(given.values(), object, len(given))
+        return _floats(network, values[_order(network, given, what)], what)
+    if isinstance(given, list | tuple | range):
+        given = np.fromiter(given, object, len(given))
+    if isinstance(given, pd.DataFrame | str) or not hasattr(given, "__array__"):
+        found = show(given) if isinstance(given, str | None) else f"a {type(given).__name__}"
+        raise InputError(
+            f"{what} must be a number, a mapping or Series by node, or an array in node order, "
+            f"not {found}"
+        )
+    values = np.asarray(given)
+    if values.shape != (n,):
+        raise InputError(f"{what} has shape {values.shape}, but the network has {n:,} nodes")
+    return _floats(network, values, what)
+
+
+def _order(network: Network, labels: Any, what: str) -> np.ndarray:
+    """The permutation that puts values given in the order of ``labels`` into node order."""
+    positions = network._positions(labels, what)
+    counts = np.bincount(positions, minlength=network.n_nodes)
+    if (counts > 1).any():
+        raise InputError(f"{what} repeats the nodes {show_some(network.nodes[counts > 1])}")
+    if (counts == 0).any():
+        raise InputError(f"{what} is missing for the nodes {show_some(network.nodes[counts == 0])}")
+    return np.argsort(positions)
+
+
+def _floats(network: Network, values: np.ndarray, what: str) -> np.ndarray:
+    if values.dtype.kind not in "biuf":
+        for label, value in zip(network.nodes, values, strict=True):
+            if not is_number(value):
+                raise InputError(f"{what} of node {show(label)} is {show(value)}, not a number")
+    return np.array(values, dtype=float)
