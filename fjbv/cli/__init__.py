@@ -1,0 +1,66 @@
+"""The ``fjbv`` command. Each subcommand's module has a ``register`` function."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+import fjbv
+from fjbv.cli.terminal import Parser, say
+
+
+def build_parser() -> Parser:
+    """The parser of the whole command line."""
+    from fjbv.cli import batch
+
+    parser = Parser(
+        prog="fjbv",
+        description="Find who moves a network's opinions, and who is moved, under "
+        "Friedkin-Johnsen dynamics. An arc from u to v means that u influences v.",
+        epilog="Try: fjbv rank karate --susceptibility 0.6",
+    )
+    parser.add_argument("--version", action="version", version=f"fjbv {fjbv.__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for module in (batch,):
+        module.register(subparsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = _run(argv)
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        say("fjbv: interrupted")
+        return 130
+    except BrokenPipeError:
+        # Python flushes standard output once more on the way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except fjbv.InputError as error:
+        say(f"fjbv: error: {error}")
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        say(f"fjbv: error: {place}{error.strerror or error}")
+    except MemoryError:
+        say("fjbv: error: out of memory")
+    return 1
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    parser = build_parser()
+    try:
+        args = parser.parse_args(argv)
+    except SystemExit as stop:  # after --help, --version or a usage error
+        return int(stop.code or 0)
+    if "run" not in args:
+        parser.print_help(sys.stderr)
+        return 2
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: say(f"fjbv: warning: {message}")
+        return args.run(args)
