@@ -52,7 +52,7 @@ def response_graph(
     network = as_network(graph, weight)
     require_square(network, 1.5, "The response graph")
     R = _thresholded(network, susceptibility, threshold)
-    count = np.count_nonzero(R)
+    count = int(np.count_nonzero(R))
     require_memory(
         _BYTES_PER_NETWORKX_ARC * count,
         f"A response graph of {count:,} arcs",

@@ -1,4 +1,4 @@
-"""The errors that fjbv raises. Each is a ``ValueError``."""
+"""The errors that fjbv raises, each a ``ValueError``, and its one named warning."""
 
 from collections.abc import Hashable, Iterable, Sequence
 
@@ -27,6 +27,10 @@ class NoSteadyStateError(InputError):
     def __init__(self, message: str, nodes: Sequence[Hashable] = ()) -> None:
         super().__init__(message)
         self.nodes = list(nodes)
+
+
+class NoisyRankingWarning(UserWarning):
+    """A ranking reflects the profiles that were drawn more than it does the network."""
 
 
 def show(value: object) -> str:

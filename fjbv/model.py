@@ -10,7 +10,7 @@ import pandas as pd
 from fjbv.errors import InputError, NoSteadyStateError, show, show_some
 from fjbv.memory import require_memory
 from fjbv.network import as_network
-from fjbv.resolvent import Resolvent, resolvent
+from fjbv.resolvent import Resolvent, choose_solver
 from fjbv.solvers.reachability import closed_classes, reached_from, update_matrix
 from fjbv.solvers.transients import stabilisation
 from fjbv.values import opinion_values, positive_number, susceptibilities, whole_number
@@ -166,7 +166,7 @@ class BoundaryProblem:
     def _G(self) -> Resolvent:
         """The whole network's resolvent. Its interior rows are G_S beside U_B."""
         self._require_unique()
-        return resolvent(self._network, self._s)
+        return choose_solver(self._network)(self._s)
 
     def _require_unique(self) -> None:
         W = self._network._W

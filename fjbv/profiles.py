@@ -52,7 +52,7 @@ def draw_profiles(
 
 
 def _pair(value: Any, name: str) -> tuple[float, float]:
-    if not np.iterable(value) or len(value) != 2 or not all(map(is_number, value)):
+    items = list(value) if np.iterable(value) else []
+    if len(items) != 2 or not all(map(is_number, items)):
         raise InputError(f"{name} must be two numbers, not {show(value)}")
-    first, second = value
-    return float(first), float(second)
+    return float(items[0]), float(items[1])

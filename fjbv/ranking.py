@@ -45,6 +45,13 @@ def order(scores: ArrayLike) -> np.ndarray:
     return np.argsort(tie_groups(scores), kind="stable")
 
 
+def best(scores: np.ndarray) -> int:
+    """``order(scores)[0]``, without sorting the scores that are far from the top."""
+    top = scores.max()
+    near = np.flatnonzero(scores >= top - len(scores) * TIE_TOLERANCE * abs(top))
+    return int(near[order(scores[near])[0]])
+
+
 def top_share(scores: ArrayLike, k: int) -> np.ndarray:
     """Each node's share of a place in the top k: 1, 0, or a fraction for a tie at the cut.
 

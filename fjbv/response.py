@@ -11,7 +11,7 @@ from scipy.sparse.linalg import spsolve
 from fjbv.errors import InputError, show
 from fjbv.memory import require_memory
 from fjbv.network import Network, as_network
-from fjbv.resolvent import resolvent
+from fjbv.resolvent import choose_solver
 from fjbv.solvers.reachability import closed_classes, reached_from, update_matrix
 from fjbv.values import susceptibilities
 
@@ -87,10 +87,10 @@ def factorised(network: Network, s: np.ndarray, sources: np.ndarray | None = Non
     """The rows of R at the positions ``sources``, or all rows, from the columns of G."""
     n = network.n_nodes
     sources = np.arange(n) if sources is None else sources
-    # A source inside a closed class carries the whole class to 1, and a source outside never
-    # moves it. So hold the class fixed, and let each member act as all of them together.
     classes = closed_classes(network._W, s)
-    G = resolvent(network, np.where(classes >= 0, 0, s), "exact" if len(sources) > 1 else "auto")
+    G = choose_solver(network, "exact" if len(sources) > 1 else "auto")(
+        np.where(classes >= 0, 0, s)
+    )
     R = np.empty((len(sources), n))
     for start in range(0, len(sources), _SOURCES_AT_ONCE):
         batch = sources[start : start + _SOURCES_AT_ONCE]

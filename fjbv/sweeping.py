@@ -1,14 +1,22 @@
-"""Scores over many susceptibility profiles."""
+"""Scores over many susceptibility profiles, on threads, processes or a cluster."""
 
 from collections.abc import Hashable
-from concurrent.futures import Executor
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from fjbv.errors import InputError
+from fjbv.memory import available_bytes
 from fjbv.network import as_network
 from fjbv.profiles import draw_profiles
-from fjbv.scoring import scores
+from fjbv.resolvent import Solver, choose_solver
+from fjbv.scoring import score_arrays
+from fjbv.values import profile_values
+from fjbv.work import progress_bar, single_threaded_blas, thread_count
 
 
 def sweep(
@@ -16,15 +24,86 @@ def sweep(
     profiles: Any = None,
     weight: Hashable | None = "weight",
     *,
-    executor: Executor | None = None,
+    method: str = "auto",
+    tolerance: float = 1e-3,
+    seed: int = 0,
+    executor: Any = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Scores for each profile: ``result["broadcasting"]`` has nodes down, profiles across."""
+    """:func:`scores` for each of many susceptibility profiles, with the graph analysed once.
+
+    ``result["broadcasting"]`` and ``result["reception"]`` have nodes down and profiles across.
+    ``attrs`` is as for :func:`scores`, with the largest residual.
+
+    Parameters
+    ----------
+    profiles
+        A DataFrame with nodes down and profiles across, or a list with one susceptibility for
+        each profile. By default, the twelve that :func:`draw_profiles` draws from ``seed``.
+    seed
+        Seeds the default profiles. An estimate of profile j uses ``seed + j``.
+    executor
+        Any ``concurrent.futures`` executor, or a Dask ``Client``. By default, this machine's
+        threads. The result does not depend on the choice.
+    progress
+        Whether to show a progress bar. By default, slow work on a terminal shows one.
+
+    Raises
+    ------
+    InputError
+        For a bad graph, profile or option. Every profile is checked before any is solved.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> sweep(nx.DiGraph([("a", "b")]), [0.25, 0.5])["broadcasting"]
+    profile     0    1
+    node
+    a        0.25  0.5
+    b        0.00  0.0
+    """
     network = as_network(graph, weight)
-    profiles = draw_profiles(network) if profiles is None else profiles
-    tables = {name: scores(network, profiles[name]) for name in profiles}
-    result = pd.concat(tables, axis=1, names=["profile", "score"]).swaplevel(axis=1)
-    result = result.sort_index(axis=1)
-    first = next(iter(tables.values())).attrs
-    result.attrs = {**first, "residual": max(t.attrs["residual"] for t in tables.values())}
-    return result
+    if hasattr(executor, "get_executor"):
+        executor = executor.get_executor(pure=False)
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(
+            "executor must be a concurrent.futures executor or a Dask client, not a "
+            f"{type(executor).__name__}"
+        )
+    drawn = draw_profiles(network, seed=seed) if profiles is None else profiles
+    named = profile_values(network, drawn)
+    solver = choose_solver(network, method, tolerance, seed)
+
+    with single_threaded_blas(), ExitStack() as cleanup:
+        if executor is None:
+            executor = cleanup.enter_context(ThreadPoolExecutor(_local_workers(solver)))
+        futures = []
+        for j, s in enumerate(named.values()):
+            futures.append(executor.submit(_one_profile, replace(solver, seed=solver.seed + j), s))
+            cleanup.callback(futures[-1].cancel)
+        results = [f.result() for f in progress_bar(futures, len(futures), "profiles", progress)]
+
+    first_columns, first_attrs = results[0]
+    labels = pd.Index(list(named), tupleize_cols=False)
+    table = pd.DataFrame(
+        np.array([columns[name] for name in first_columns for columns, _ in results]).T,
+        index=network.nodes,
+        columns=pd.MultiIndex.from_product(
+            [list(first_columns), labels], names=["score", "profile"]
+        ),
+        copy=False,
+    )
+    table.attrs = {**first_attrs, "residual": max(attrs["residual"] for _, attrs in results)}
+    return table
+
+
+def _one_profile(solver: Solver, s: np.ndarray) -> tuple[dict[str, np.ndarray], dict[str, Any]]:
+    with single_threaded_blas():
+        return score_arrays(solver, s)
+
+
+def _local_workers(solver: Solver) -> int:
+    """One for the estimator, which has threads of its own; else as many as memory allows."""
+    if solver.plan is None:
+        return thread_count() if solver.exact else 1
+    return max(1, min(thread_count(), int(available_bytes() / (1 + 2 * solver.plan.bytes_needed))))

@@ -19,6 +19,30 @@ def susceptibilities(network: Network, susceptibility: Any) -> np.ndarray:
     return s
 
 
+def profile_values(network: Network, profiles: Any) -> dict[Any, np.ndarray]:
+    """Susceptibility profiles by name: a DataFrame's columns, or the items of a sequence."""
+    if isinstance(profiles, pd.DataFrame):
+        if not profiles.columns.is_unique:
+            repeated = profiles.columns[profiles.columns.duplicated()]
+            raise InputError(f"profiles repeats the column {show_some(repeated)}")
+        named = dict(profiles.items())
+    elif isinstance(profiles, list | tuple) or getattr(profiles, "ndim", 0) == 2:
+        named = dict(enumerate(profiles))
+    else:
+        raise InputError(
+            "profiles must be a DataFrame with nodes down and profiles across, or a list of "
+            f"susceptibilities, not a {type(profiles).__name__}"
+        )
+    if not named:
+        raise InputError("profiles is empty")
+    for name, profile in named.items():
+        try:
+            named[name] = susceptibilities(network, profile)
+        except InputError as error:
+            raise InputError(f"profile {show(name)}: {error}") from None
+    return named
+
+
 def opinion_values(network: Network, opinions: Any) -> np.ndarray:
     """A new array of finite opinions in node order."""
     v = _by_node(network, opinions, "opinions")

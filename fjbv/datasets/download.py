@@ -12,7 +12,7 @@ from typing import NamedTuple
 from fjbv.errors import DataUnavailableError, FileError
 
 TIMEOUT_SECONDS = 8
-_MOST_BYTES = 2**24  # the largest of the three files is under 1 MB
+_MOST_BYTES = 2**24  # several times the largest file
 
 
 class Source(NamedTuple):
@@ -44,11 +44,11 @@ SOURCES = {
 }
 
 
-def fetch(name: str) -> bytes:
+def fetch(name: str, source: Source | None = None) -> bytes:
     """The verified content of a data set's file: from FJBV_DATA, the cache or its address."""
     import pooch
 
-    source = SOURCES[name]
+    source = source or SOURCES[name]
     if folder := os.environ.get("FJBV_DATA"):
         for file in (source.file, source.url.rpartition("/")[2]):
             if (path := Path(folder).expanduser() / file).is_file():
@@ -66,28 +66,31 @@ def fetch(name: str) -> bytes:
             return content
         problem = f"the cached {source.file} is truncated or altered (wrong SHA-256)"
     if os.environ.get("FJBV_OFFLINE", "").lower() not in ("", "0", "false", "no"):
-        raise _unavailable(name, f"{problem}, and FJBV_OFFLINE forbids downloads")
-    return _download(name, cached)
+        raise _unavailable(name, source, f"{problem}, and FJBV_OFFLINE forbids downloads")
+    return _download(name, source, cached)
 
 
-def _download(name: str, cached: Path) -> bytes:
+def _download(name: str, source: Source, cached: Path) -> bytes:
     import pooch
 
-    source = SOURCES[name]
     try:
         cached.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=cached.parent) as scratch:
             received = Path(scratch) / source.url.rpartition("/")[2]
             pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)(source.url, str(received), None)
             if (content := _verified(received, source)) is None:
-                raise _unavailable(name, "the download is truncated or altered (wrong SHA-256)")
+                raise _unavailable(
+                    name, source, "the download is truncated or altered (wrong SHA-256)"
+                )
             received.write_bytes(content)
             received.replace(cached)
     except OSError as error:  # requests' errors among them
         cause = type(error).__name__ if error.strerror is None else error.strerror
         if (response := getattr(error, "response", None)) is not None:
             cause = f"HTTP {response.status_code}"
-        raise _unavailable(name, f"the download to {cached.parent} failed ({cause})") from error
+        raise _unavailable(
+            name, source, f"the download to {cached.parent} failed ({cause})"
+        ) from error
     return content
 
 
@@ -102,8 +105,8 @@ def _verified(path: Path, source: Source) -> bytes | None:
     return content if hashlib.sha256(content).hexdigest() == source.sha256 else None
 
 
-def _unavailable(name: str, cause: str) -> DataUnavailableError:
+def _unavailable(name: str, source: Source, cause: str) -> DataUnavailableError:
     return DataUnavailableError(
-        f"the network {name!r} is unavailable: {cause}. Save {SOURCES[name].url} in a folder and "
+        f"the network {name!r} is unavailable: {cause}. Save {source.url} in a folder and "
         "set FJBV_DATA to that folder."
     )

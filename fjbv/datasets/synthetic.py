@@ -15,7 +15,8 @@ SEED = 0
 def _independent_arcs(chance: np.ndarray, random: np.random.RandomState) -> ArcList:
     drawn = random.random_sample((NODES, NODES)) < chance
     np.fill_diagonal(drawn, False)
-    return ArcList(range(NODES), *np.nonzero(drawn))
+    sources, targets = np.nonzero(drawn)
+    return ArcList(range(NODES), sources, targets)
 
 
 def erdos_renyi() -> ArcList:

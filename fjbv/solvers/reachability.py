@@ -18,6 +18,9 @@ def closed_classes(W: sp.csr_array, s: np.ndarray) -> np.ndarray:
 
     Such a class is a strong component whose nodes all have s = 1 and listen to someone, but to
     nobody outside it. Each row of ``W`` must sum to one or be empty.
+
+    A source inside a closed class carries the whole class to 1, and a source outside never moves
+    it. So source experiments treat its nodes as stubborn, each acting as all of them together.
     """
     classes = np.full(len(s), -1)
     leaks = (s < 1) | (np.diff(W.indptr) == 0)
@@ -33,7 +36,22 @@ def closed_classes(W: sp.csr_array, s: np.ndarray) -> np.ndarray:
     return classes
 
 
+def pooled(values: np.ndarray, classes: np.ndarray) -> np.ndarray:
+    """``values``, with each member of a closed class given the class's total."""
+    closed, result = classes >= 0, values.copy()
+    result[closed] = np.bincount(classes[closed], values[closed])[classes[closed]]
+    return result
+
+
 def reached_from(M: sp.csr_array, seeds: np.ndarray) -> np.ndarray:
     """A mask of the positions ``seeds`` and of all they influence through the update matrix."""
     steps = csgraph.dijkstra(M.T, indices=seeds, unweighted=True, min_only=True)
     return np.isfinite(steps)
+
+
+def within_components(M: sp.csr_array, component: np.ndarray) -> sp.csr_array:
+    """The entries of M that join two nodes of one component. Only they lie on cycles."""
+    inside = M.copy()
+    inside.data *= np.repeat(component, np.diff(M.indptr)) == component[M.indices]
+    inside.eliminate_zeros()
+    return inside

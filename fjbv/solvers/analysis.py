@@ -1,0 +1,160 @@
+"""What exact elimination needs from the graph alone: components, order and the pattern of fill."""
+
+from dataclasses import dataclass
+from graphlib import TopologicalSorter
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse import csgraph
+
+from fjbv.solvers.reachability import within_components
+
+Pattern = tuple[np.ndarray, np.ndarray]
+_SLOTS_PER_ARC = 24  # workspace an arc takes by the time a sparse graph is eliminated
+
+
+class Budget(NamedTuple):
+    """Limits on the dense cores (their entries total ``core``²), multiply-adds and workspace."""
+
+    core: int
+    work: float
+    workspace_bytes: int
+
+
+@dataclass(frozen=True)
+class Plan:
+    """An elimination order for W, shared by all susceptibility profiles.
+
+    ``order`` lists the nodes component by component, upstream first; within a component, the
+    sparse pivots come before the dense core. The other fields are in that order, laid out as
+    ``kernels.elimination`` describes.
+    """
+
+    order: np.ndarray
+    blocks: np.ndarray
+    W: tuple[np.ndarray, np.ndarray, np.ndarray]
+    L: Pattern
+    U: Pattern
+    work: float
+
+    @property
+    def core_sizes(self) -> np.ndarray:
+        """The size of each component's dense core; 0 for most."""
+        return self.blocks[:, 2] - self.blocks[:, 1]
+
+    @property
+    def sparse_entries(self) -> int:
+        """The entries of L and U outside the cores."""
+        return len(self.L[1]) + len(self.U[1])
+
+    @property
+    def bytes_needed(self) -> float:
+        """The memory that factoring one profile takes."""
+        cores = self.core_sizes.astype(float) ** 2
+        return 8 * (cores.sum() + cores.max() + 2 * self.sparse_entries + len(self.W[2]))
+
+
+def analyse(W: sp.csr_array, budget: Budget) -> Plan | None:
+    """Plan the elimination of I − SW, or return ``None`` if its fill would break the budget."""
+    n = W.shape[0]
+    component = upstream_first(W, csgraph.connected_components(W, connection="strong")[1])
+    sizes = np.bincount(component)
+    cyclic = np.flatnonzero(sizes[component] > 1)
+    cores = np.where(sizes > 1, sizes, 0)
+    pivots, spans, pool, work = _eliminate(W, component, cyclic, cores, budget)
+    if (cores.astype(float) ** 2).sum() > budget.core**2:
+        return None
+
+    pivots = cyclic[pivots]
+    turn = np.zeros(n, np.int64)
+    turn[cyclic] = n
+    turn[pivots] = np.arange(len(pivots))
+    order = np.argsort(component.astype(np.int64) * (n + 1) + turn, kind="stable")
+    position = np.empty(n, np.int64)
+    position[order] = np.arange(n)
+
+    ends = np.cumsum(sizes)
+    blocks = np.column_stack([ends - sizes, ends - cores, ends, np.cumsum(cores**2) - cores**2])
+    by_position = np.argsort(position[pivots])
+    owners, (start, split, end) = position[pivots[by_position]], spans[by_position].T
+    columns_of_L = _gather(pool, start, split, owners, position[cyclic], n)
+    rows_of_U = _gather(pool, split, end, owners, position[cyclic], n)
+    rows = W[order]
+    return Plan(
+        order,
+        blocks,
+        (*_unsigned(rows.indptr, position[rows.indices]), rows.data),
+        _pattern(columns_of_L.T.tocsr()),
+        _pattern(rows_of_U.tocsc().tocsr()),  # sorted, for the cache's sake
+        work,
+    )
+
+
+def _eliminate(
+    W: sp.csr_array, component: np.ndarray, cyclic: np.ndarray, cores: np.ndarray, budget: Budget
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
+    """Order the ``cyclic`` nodes as far as the budget allows, and shrink ``cores`` to the rest."""
+    from fjbv.solvers.kernels import ordering
+
+    inner, most_slots = within_components(W, component), budget.workspace_bytes // 4
+    if _SLOTS_PER_ARC * inner.nnz > most_slots:
+        return np.empty(0, np.int64), np.empty((0, 3), np.int64), np.empty(0, np.int32), 0.0
+    inner = inner[cyclic][:, cyclic]
+    slots = 1024 + 256 * inner.nnz
+    while True:
+        pool, remaining = np.empty(min(slots, most_slots), np.int32), cores.copy()
+        status, pivots, spans, work = ordering.eliminate(
+            inner.indptr.astype(np.int64),
+            inner.indices.astype(np.int32),
+            component[cyclic].astype(np.int64),
+            remaining,
+            pool,
+            budget.core,
+            float(budget.work),
+        )
+        if status != ordering.OUT_OF_SPACE or slots >= most_slots:
+            cores[:] = remaining
+            return pivots, spans, pool, work
+        slots *= 4
+
+
+def upstream_first(W: sp.csr_array, component: np.ndarray) -> np.ndarray:
+    """Number the strong components so that nobody listens to a later one.
+
+    SciPy's numbering has this property already, but SciPy does not promise it.
+    """
+    listener, speaker = np.repeat(component, np.diff(W.indptr)), component[W.indices]
+    if (speaker <= listener).all():
+        return component
+    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(np.unique(component), ()))
+    for later, earlier in zip(listener, speaker, strict=True):
+        if later != earlier:
+            sorter.add(later, earlier)
+    return np.argsort(list(sorter.static_order()))[component]
+
+
+def _gather(
+    pool: np.ndarray,
+    start: np.ndarray,
+    end: np.ndarray,
+    rows: np.ndarray,
+    position: np.ndarray,
+    n: int,
+) -> sp.csr_array:
+    """The pattern whose row ``rows[k]`` holds the positions of ``pool[start[k] : end[k]]``."""
+    lengths = end - start
+    indptr = np.zeros(n + 1, np.int64)
+    indptr[rows + 1] = lengths
+    np.cumsum(indptr, out=indptr)
+    indices = position[pool[np.repeat(start - indptr[rows], lengths) + np.arange(indptr[-1])]]
+    return sp.csr_array((np.ones(len(indices), bool), indices, indptr), (n, n))
+
+
+def _pattern(matrix: sp.csr_array) -> Pattern:
+    return _unsigned(matrix.indptr, matrix.indices)
+
+
+def _unsigned(indptr: np.ndarray, indices: np.ndarray) -> Pattern:
+    """Unsigned indices spare the kernels a test for negative ones at every access."""
+    return indptr.astype(np.uint64), indices.astype(np.uint32)

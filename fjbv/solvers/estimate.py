@@ -1,0 +1,77 @@
+"""G = (I − SW)⁻¹ where elimination would fill too much: iterative solves, a sampled diagonal."""
+
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse import csgraph
+
+from fjbv.solvers import iterative
+from fjbv.solvers.reachability import update_matrix, within_components
+from fjbv.work import progress_bar, thread_count
+
+_CHUNKS = 64
+
+
+class EstimatedResolvent:
+    """Solves with a proven error bound, and diag G within a relative standard error."""
+
+    method = "return walks"
+
+    def __init__(self, W: sp.csr_array, s: np.ndarray, tolerance: float, seed: int) -> None:
+        self._M, self._tolerance, self._seed = update_matrix(W, s), tolerance, seed
+
+    def solve(self, b: np.ndarray, tolerance: float = iterative.TOLERANCE) -> np.ndarray:
+        return np.apply_along_axis(lambda one: iterative.solve(self._M, one, tolerance), 0, b)
+
+    def solve_transposed(self, b: np.ndarray) -> np.ndarray:
+        return iterative.solve(self._M.T, b)
+
+    def diagonal(self) -> np.ndarray:
+        return 1 / (1 - self._returns[:, 0])
+
+    def relative_errors(self) -> np.ndarray:
+        """The standard error of each entry of the diagonal, as a part of that entry."""
+        return self._returns[:, 1] * self.diagonal()
+
+    @cached_property
+    def _returns(self) -> np.ndarray:
+        """Each node's return chance r = 1 − 1/G[a, a], and its standard error."""
+        from fjbv.solvers.kernels import walks
+
+        n = self._M.shape[0]
+        _, component = csgraph.connected_components(self._M, connection="strong")
+        M = within_components(self._M, component)
+        survival = M.sum(axis=1)
+        indptr, indices, weights = _arrays(M)
+        rows = indptr, indices, walks.cumulative_shares(indptr, weights, survival)
+        columns = _arrays(M.T.tocsr())
+        # A stream per node makes the result independent of how threads share the nodes.
+        seeds = np.random.default_rng(self._seed).integers(2**64, size=n, dtype=np.uint64)
+
+        def sample(nodes: np.ndarray) -> np.ndarray:
+            return walks.return_chances(
+                nodes, seeds[nodes], rows, weights, columns, survival, self._tolerance
+            )
+
+        result = np.zeros((n, 2))
+        chunks = np.array_split(np.flatnonzero(survival), _CHUNKS)
+        with ThreadPoolExecutor(thread_count()) as pool:
+            done = progress_bar(pool.map(sample, chunks), _CHUNKS, "return walks")
+            for nodes, found in zip(chunks, done, strict=True):
+                result[nodes] = found
+        missed = np.count_nonzero(result[:, 1] > self._tolerance * (1 - result[:, 0]))
+        if missed:
+            warnings.warn(
+                f"{missed:,} nodes did not reach tolerance={self._tolerance:g} within the sampling "
+                "limit; their standard errors say how far they got",
+                stacklevel=2,
+            )
+        return result
+
+
+def _arrays(M: sp.csr_array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    index = np.uint32 if M.nnz < 2**32 else np.uint64
+    return M.indptr.astype(index), M.indices.astype(np.uint32), M.data

@@ -1,0 +1,157 @@
+"""The chance that a walk returns to its start: short cycles summed exactly, long ones sampled."""
+
+import numpy as np
+
+from fjbv.solvers.kernels import kernel
+
+Sparse = tuple[np.ndarray, np.ndarray, np.ndarray]
+_FIRST_THRESHOLD, _FIRST_WALKS, _ROUNDS = 0.08, 24, 14
+_ROULETTE = 0.25  # a walk lighter than this part of its first weight may be killed
+
+
+@kernel
+def _uniform(state: np.uint64) -> tuple[np.uint64, float]:
+    """The next state of the SplitMix64 generator, and a number in [0, 1)."""
+    state += np.uint64(0x9E3779B97F4A7C15)
+    z = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return state, ((z ^ (z >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
+
+
+@kernel
+def _push(
+    a: int,
+    columns: Sparse,
+    threshold: float,
+    rest: np.ndarray,
+    touched: np.ndarray,
+    count: int,
+    queue: np.ndarray,
+) -> int:
+    """Push every remainder above ``threshold``, except a's, back to the nodes that step to it.
+
+    ``rest`` is −1 at the nodes that are not yet among the ``count`` in ``touched``.
+    """
+    indptr, indices, values = columns
+    head, waiting, mass, y = 0, 0, 1.0 if count == 0 else 0.0, a
+    for t in range(count):
+        if touched[t] != a and rest[touched[t]] > threshold:
+            queue[waiting] = touched[t]
+            waiting += 1
+    while True:
+        for p in range(indptr[y], indptr[y + 1]):
+            x, before = indices[p], rest[indices[p]]
+            if before < 0:
+                touched[count], before = x, 0.0
+                count += 1
+            rest[x] = before + mass * values[p]
+            if before <= threshold < rest[x] and x != a:
+                queue[(head + waiting) % len(queue)] = x
+                waiting += 1
+        if waiting == 0:
+            return count
+        y, head, waiting = queue[head], (head + 1) % len(queue), waiting - 1
+        mass, rest[y] = rest[y], 0.0
+
+
+@kernel
+def _walk(
+    a: int, rows: Sparse, survival: np.ndarray, rest: np.ndarray, walks: int, state: np.uint64
+) -> tuple[np.uint64, np.ndarray]:
+    """What each of ``walks`` walks from a collects from its second step until it returns.
+
+    The walks advance together, so that their waits for memory overlap.
+    """
+    indptr, indices, cumulative = rows
+    collected, weight = np.zeros(walks), np.ones(walks)
+    at, which = np.full(walks, a), np.arange(walks)
+    alive, first = walks, True
+    while alive:
+        for t in range(alive):
+            state, u = _uniform(state)
+            low, size = np.int64(indptr[at[t]]), np.int64(indptr[at[t] + 1] - indptr[at[t]])
+            while size > 1:
+                half = size >> 1
+                low += half * (cumulative[low + half - 1] <= u)
+                size -= half
+            at[t] = indices[low]
+        kept = 0
+        for t in range(alive):
+            x, w = at[t], weight[t]
+            if x == a:
+                continue
+            if not first:
+                collected[which[t]] += w * max(rest[x], 0.0)
+            w *= survival[x]
+            if w < _ROULETTE:
+                state, u = _uniform(state)
+                w = _ROULETTE if u * _ROULETTE < w else 0.0
+            at[kept], weight[kept], which[kept] = x, w, which[t]
+            kept += w > 0
+        alive, first = kept, False
+    return state, collected
+
+
+@kernel
+def return_chances(
+    nodes: np.ndarray,
+    seeds: np.ndarray,
+    rows: Sparse,
+    weights: np.ndarray,
+    columns: Sparse,
+    survival: np.ndarray,
+    tolerance: float,
+) -> np.ndarray:
+    """Each node's return chance r and its standard error, refined until SE ≤ tolerance · (1 − r).
+
+    ``rows`` holds M with each row's cumulative shares in place of its ``weights``, ``columns``
+    holds Mᵀ, and ``survival`` the row sums.
+    """
+    indptr, indices, _ = rows
+    n = len(survival)
+    rest, touched, queue = np.full(n, -1.0), np.empty(n, np.int64), np.empty(n, np.int64)
+    result = np.zeros((len(nodes), 2))
+    for t in range(len(nodes)):
+        a, state = nodes[t], seeds[t]
+        count, threshold, walks = 0, _FIRST_THRESHOLD, _FIRST_WALKS
+        for _ in range(_ROUNDS):
+            count = _push(a, columns, threshold, rest, touched, count, queue)
+            chance, largest, onward = max(rest[a], 0.0), 0.0, 0.0
+            for p in range(indptr[a], indptr[a + 1]):
+                if indices[p] != a:
+                    chance += weights[p] * max(rest[indices[p]], 0.0)
+                    onward = max(onward, survival[indices[p]])
+            for q in range(count):
+                if touched[q] != a:
+                    largest = max(largest, rest[touched[q]])
+            # One visit to the largest remainder counts as seen, so that walks which all miss a
+            # rare cycle do not report an error of zero.
+            squares = (largest * onward) ** 2
+            if squares > 0:
+                state, collected = _walk(a, rows, survival, rest, walks, state)
+                mean = 0.0
+                for value in collected:
+                    mean += value / walks
+                for value in collected:
+                    squares += (value - mean) ** 2
+                chance += survival[a] * mean
+            error = survival[a] * np.sqrt(squares / (walks * (walks - 1.0)))
+            if error <= tolerance * (1 - chance):
+                break
+            threshold, walks = threshold / 3, 2 * walks
+        result[t, 0], result[t, 1] = chance, error
+        for q in range(count):
+            rest[touched[q]] = -1.0
+    return result
+
+
+@kernel
+def cumulative_shares(indptr: np.ndarray, values: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """Running sums within each row, divided by the row's total."""
+    shares = np.empty(len(values), np.float64)
+    for i in range(len(totals)):
+        running = 0.0
+        for p in range(indptr[i], indptr[i + 1]):
+            running += values[p]
+            shares[p] = running / totals[i]
+    return shares

@@ -1,0 +1,134 @@
+"""How far a ranking can be trusted when the susceptibilities are not known."""
+
+import warnings
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fjbv.errors import InputError, NoisyRankingWarning
+from fjbv.network import as_network
+from fjbv.ranking import ranks, top_share
+from fjbv.resolvent import choose_solver
+from fjbv.solvers.reachability import closed_classes
+from fjbv.values import positive_number, susceptibilities, whole_number
+
+_SCORES = ("broadcasting", "reception")
+_MOSTLY_NOISE = 0.5
+
+
+def rank_confidence(swept: pd.DataFrame, k: int = 10, *, level: float = 0.95) -> pd.DataFrame:
+    """Summarise the result of :func:`sweep`: how sure is each node's score and rank?
+
+    For X in ``broadcasting`` and ``reception``, the columns are:
+
+    ``X``, ``X_low``, ``X_high``
+        The mean over the profiles, and Student's interval for that mean at ``level``.
+    ``X_rank``
+        The rank of the mean, from 1. Tied nodes share the mean of their ranks.
+    ``X_rank_low``, ``X_rank_high``
+        The central ``level`` interval of the node's ranks in the single profiles, widened to
+        ranks that occurred. With few profiles it is their whole range, and covers less.
+    ``X_top_k``
+        The share of the profiles in which the node is among the top ``k``.
+
+    ``attrs["reliability"][X]`` estimates the correlation of the mean ranks with those from as
+    many fresh profiles: 1 − (variance of a node's mean rank) / (variance between the nodes).
+
+    Warns
+    -----
+    NoisyRankingWarning
+        If a reliability is below one half.
+
+    Raises
+    ------
+    InputError
+        Unless ``swept`` is the result of a sweep over at least two profiles.
+
+    Examples
+    --------
+    >>> import fjbv
+    >>> table = rank_confidence(fjbv.sweep(fjbv.load("karate"), [0.4, 0.6]), k=2)
+    >>> table.loc[[33, 0, 32], "broadcasting_top_k"].tolist()
+    [1.0, 1.0, 0.0]
+    """
+    from scipy.special import stdtrit
+
+    k, level = whole_number(k, "k", 1), positive_number(level, "level", below=1)
+    if not (
+        isinstance(swept, pd.DataFrame)
+        and swept.columns.nlevels == 2
+        and set(_SCORES) <= set(swept.columns.get_level_values(0))
+    ):
+        raise InputError("rank_confidence takes the table that fjbv.sweep returns")
+    columns: dict[str, np.ndarray] = {}
+    reliability = {}
+    for name in _SCORES:
+        values = swept[name].to_numpy(float).T
+        count = len(values)
+        if count < 2:
+            raise InputError("rank_confidence needs a sweep over at least two profiles, not one")
+        mean, placed = values.mean(axis=0), np.array([ranks(row) for row in values])
+        margin = stdtrit(count - 1, (1 + level) / 2) * values.std(axis=0, ddof=1) / np.sqrt(count)
+        columns |= {
+            name: mean,
+            f"{name}_low": np.maximum(mean - margin, 0),
+            f"{name}_high": np.minimum(mean + margin, 1),
+            f"{name}_rank": ranks(mean),
+            f"{name}_rank_low": np.quantile(placed, (1 - level) / 2, axis=0, method="lower"),
+            f"{name}_rank_high": np.quantile(placed, (1 + level) / 2, axis=0, method="higher"),
+            f"{name}_top_k": np.mean([top_share(row, k) for row in values], axis=0),
+        }
+        reliability[name] = _reliability(placed)
+        if reliability[name] < _MOSTLY_NOISE:
+            warnings.warn(
+                f"the {name} ranking is mostly noise: {count} other profiles would agree with it "
+                f"at a rank correlation of about {reliability[name]:.2f}; use more profiles, or "
+                "measured susceptibilities",
+                NoisyRankingWarning,
+                stacklevel=2,
+            )
+    table = pd.DataFrame(columns, index=swept.index)
+    table.attrs = {**swept.attrs, "reliability": reliability}
+    return table
+
+
+def _reliability(placed: np.ndarray) -> float:
+    noise = placed.var(axis=0, ddof=1).mean() / len(placed)
+    if noise == 0:
+        return 1.0
+    return float(1 - noise / max(placed.mean(axis=0).var(), noise))
+
+
+def broadcasting_gradient(
+    graph: Any, susceptibility: Any, source: Hashable, weight: Hashable | None = "weight"
+) -> pd.Series:
+    """The derivative of the source's broadcasting score with respect to each susceptibility.
+
+    An arc u → v means that u influences v. With the source made stubborn, its response is
+    u = G e_source, the adjoint is λ = Gᵀ1, and entry k is λ[k] · (Wu)[k] / (n − 1): two solves
+    for all nodes. The source's own entry is 0. At s = 0 and s = 1 the derivative is one-sided.
+
+    Raises
+    ------
+    InputError
+        For an unknown source, or a bad graph or susceptibility.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> broadcasting_gradient(nx.DiGraph([("a", "b"), ("b", "c")]), 0.5, "a").to_dict()
+    {'a': 0.0, 'b': 0.75, 'c': 0.25}
+    """
+    network = as_network(graph, weight)
+    s, pinned = susceptibilities(network, susceptibility), network._positions([source], "source")
+    W, n = network._W, network.n_nodes
+    s[pinned] = 0
+    s[closed_classes(W, s) >= 0] = 0  # out of the source's reach
+    G = choose_solver(network)(s)
+    unit = np.zeros(n)
+    unit[pinned] = 1
+    gradient = G.solve_transposed(np.ones(n)) * (W @ G.solve(unit)) / (n - 1)
+    gradient[pinned] = 0
+    return pd.Series(np.maximum(gradient, 0), index=network.nodes, name="gradient")
