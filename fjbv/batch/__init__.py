@@ -1,0 +1,1 @@
+"""Run the evaluation notebook through papermill. The commands are the interface, not this code."""

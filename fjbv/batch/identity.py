@@ -1,0 +1,95 @@
+"""What a run's results depend on: its input, its parameters, the code and the packages."""
+
+import hashlib
+import json
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import fjbv
+from fjbv.batch.parameters import Parameters, require_known
+from fjbv.datasets import TITLES
+from fjbv.errors import FileError
+from fjbv.loading import load
+from fjbv.network import Network
+from fjbv.reading import read_network
+
+NOTEBOOK = "evaluate.md"
+_PACKAGE = Path(fjbv.__file__).parent
+_NOT_IN_A_RUN = ("book", "cli")
+_PACKAGES = (
+    *("numpy", "scipy", "pandas", "networkx", "numba"),
+    *("openpyxl", "matplotlib", "papermill"),
+)
+
+
+def notebook_folder() -> Path:
+    """The notebooks and parameter files: inside an installed package, or else in the checkout."""
+    installed = _PACKAGE / "_notebooks"
+    return installed if installed.is_dir() else _PACKAGE.parent / "notebooks"
+
+
+def file_hash(path: Path) -> str:
+    """The SHA-256 of a file."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def code_hash() -> str:
+    """The SHA-256 of the notebook and of every module that a run could use."""
+    modules = (path.relative_to(_PACKAGE) for path in _PACKAGE.rglob("*.py"))
+    hashes = {
+        module.as_posix(): file_hash(_PACKAGE / module)
+        for module in modules
+        if module.parts[0] not in _NOT_IN_A_RUN and ".ipynb_checkpoints" not in module.parts
+    }
+    hashes[NOTEBOOK] = file_hash(notebook_folder() / NOTEBOOK)
+    return hashlib.sha256(json.dumps(hashes, sort_keys=True).encode()).hexdigest()
+
+
+def identify(parameters: Parameters) -> dict[str, Any]:
+    """The part of a record that must be equal for a stored run to be reused.
+
+    A file counts by its name and content, wherever it lies.
+    """
+    given = parameters.as_dict() | {"network": Path(parameters.network).name}
+    return {
+        "name": parameters.label,
+        "parameters": {k: v for k, v in given.items() if k not in ("output", "name")},
+        "input_sha256": _input_hash(parameters),
+        "code_sha256": code_hash(),
+        "versions": {
+            "fjbv": fjbv.__version__,
+            "python": platform.python_version(),
+            **{package: version(package) for package in _PACKAGES},
+        },
+    }
+
+
+def open_network(parameters: Parameters) -> Network:
+    """The network that the parameters name."""
+    if parameters.is_file:
+        return read_network(_existing(parameters), **parameters.reading)
+    return load(parameters.network)
+
+
+def _existing(parameters: Parameters) -> Path:
+    path = Path(parameters.network).expanduser()
+    if not path.exists() and not path.suffix:
+        require_known([path.name], TITLES, "file or network")
+    if not path.is_file():
+        problem = "is not an ordinary file" if path.exists() else "does not exist"
+        raise FileError(f"{path} {problem}")
+    return path
+
+
+def _input_hash(parameters: Parameters) -> str:
+    if parameters.is_file:
+        return file_hash(_existing(parameters))
+    network = load(parameters.network)
+    arcs = network.adjacency.sorted_indices()
+    digest = hashlib.sha256(json.dumps([str(node) for node in network.nodes]).encode())
+    for array, kind in ((arcs.indptr, "<i8"), (arcs.indices, "<i8"), (arcs.data, "<f8")):
+        digest.update(array.astype(kind).tobytes())
+    return digest.hexdigest()

@@ -1,0 +1,184 @@
+"""The evaluation notebook's parameters, checked in one place however they arrive."""
+
+import ast
+import difflib
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from fjbv.datasets import TITLES
+from fjbv.errors import InputError, show
+
+_READING_FLAGS = ("undirected", "reverse", "header", "comments")
+_READING_TEXTS = (
+    *("source", "target", "weight"),
+    *("layout", "delimiter", "decimal", "encoding", "sheet"),
+)
+_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_MOST_PROFILES = 100_000
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """One run's parameters. Build them with :func:`check`; the manual says what each means."""
+
+    network: str = "karate"
+    reading: dict[str, Any] = field(default_factory=dict)
+    profiles: int = 12
+    repeats: int = 1
+    seed: int = 0
+    shape: tuple[float, float] = (4.0, 2.0)
+    bounds: tuple[float, float] = (0.15, 0.9)
+    robustness: bool | str = "auto"
+    watch: tuple[str, ...] = ()
+    output: str = "_runs"
+    name: str = ""
+
+    @property
+    def is_file(self) -> bool:
+        """Whether ``network`` is a path, and not one of the paper's networks."""
+        return self.network not in TITLES
+
+    @property
+    def label(self) -> str:
+        """The run's name: as given, or else the network's or the file's."""
+        return self.name or Path(self.network).name
+
+    @property
+    def folder(self) -> Path:
+        """Where the run is stored."""
+        return Path(self.output).expanduser() / self.label
+
+    @property
+    def design(self) -> dict[str, Any]:
+        """The keywords of ``Study``."""
+        others = ("network", "reading", "output", "name")
+        return {name: value for name, value in self.as_dict().items() if name not in others}
+
+    def as_dict(self) -> dict[str, Any]:
+        """The parameters as JSON and YAML hold them."""
+        return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
+
+
+def check(given: Mapping[str, Any]) -> Parameters:
+    """Parameters from values or their text. Raises ``InputError`` for a bad name or value.
+
+    >>> check({"profiles": "3", "shape": "2, 4"}).shape
+    (2.0, 4.0)
+    >>> check({"profils": 3})
+    Traceback (most recent call last):
+    fjbv.errors.InputError: there is no parameter 'profils'; did you mean 'profiles'?
+    """
+    require_known(given, _READERS, "parameter")
+    parameters = Parameters(**{name: _READERS[name](name, given[name]) for name in given})
+    if min(parameters.shape) <= 0:
+        raise InputError(f"shape must be two positive numbers, not {show(given['shape'])}")
+    if not 0 <= parameters.bounds[0] <= parameters.bounds[1] <= 1:
+        raise InputError(f"bounds must satisfy 0 ≤ low ≤ high ≤ 1, not {show(given['bounds'])}")
+    if parameters.profiles * parameters.repeats > _MOST_PROFILES:
+        raise InputError(f"profiles × repeats must be at most {_MOST_PROFILES:,}")
+    if parameters.reading and not parameters.is_file:
+        raise InputError(f"reading options apply to files, and {parameters.network} is built in")
+    if parameters.label in ("", ".", "..") or re.search(r"[/\\]", parameters.name):
+        culprit = show(parameters.name or parameters.network)
+        raise InputError(f"{culprit} cannot name a run's folder")
+    return parameters
+
+
+def from_notebook(namespace: Mapping[str, Any]) -> Parameters:
+    """The notebook's parameters. Fails on an unknown one, of which papermill only warns."""
+    for cell in namespace.get("In", ()):
+        if cell.startswith("# Parameters\n"):  # as papermill heads the cell that it injects
+            names = [n for n in ast.walk(ast.parse(cell)) if isinstance(n, ast.Name)]
+            assigned = [name.id for name in names if isinstance(name.ctx, ast.Store)]
+            require_known(assigned, _READERS, "parameter")
+    return check({name: namespace[name] for name in _READERS})
+
+
+def require_known(names: Iterable[str], known: Iterable[str], what: str) -> None:
+    """Raise ``InputError`` for the first name that is not known, with the nearest that is."""
+    choices = list(known)
+    for name in names:
+        if name not in choices:
+            near = difflib.get_close_matches(str(name).lower(), choices, n=1)
+            hint = f"did you mean {show(near[0])}?" if near else f"choose from {', '.join(choices)}"
+            raise InputError(f"there is no {what} {show(name)}; {hint}")
+
+
+def _text(name: str, value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int | Path) or "\0" in str(value):
+        raise InputError(f"{name} must be one piece of text, not {show(value)}")
+    return str(value)
+
+
+def _filled(name: str, value: Any) -> str:
+    if not _text(name, value).strip():
+        raise InputError(f"{name} is empty")
+    return str(value)
+
+
+def _whole(name: str, value: Any) -> int:
+    least, text = 0 if name == "seed" else 1, str(value).strip()
+    if not re.fullmatch(r"\+?\d{1,30}", text) or int(text) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {show(value)}")
+    return int(text)
+
+
+def _pair(name: str, value: Any) -> tuple[float, float]:
+    items = re.split(r"[,\s]+", value.strip("[]() ")) if isinstance(value, str) else value
+    try:
+        if isinstance(items, Sequence):
+            first, second = (float(str(item)) for item in items)
+            if math.isfinite(first + second):
+                return first, second
+    except ValueError:
+        pass
+    raise InputError(f"{name} must be two numbers, as in [0.2, 0.8], not {show(value)}")
+
+
+def _flag(name: str, value: Any, choices: str = "true or false") -> bool:
+    if (word := str(value).strip().lower()) not in _TRUTH:
+        raise InputError(f"{name} must be {choices}, not {show(value)}")
+    return _TRUTH[word]
+
+
+def _robustness(name: str, value: Any) -> bool | str:
+    return "auto" if str(value).lower() == "auto" else _flag(name, value, "auto, true or false")
+
+
+def _labels(name: str, value: Any) -> tuple[str, ...]:
+    labels = value if isinstance(value, list | tuple) else [] if value in ("", None) else [value]
+    return tuple(_text(f"each node in {name}", label) for label in labels)
+
+
+def _reading(name: str, value: Any) -> dict[str, Any]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"{name} must be a mapping, as in {{reverse: true}}, not {show(value)}")
+    require_known(value, _READING_FLAGS + _READING_TEXTS, "reading option")
+    options: dict[str, Any] = {}
+    for option, setting in value.items():
+        if option in _READING_FLAGS:
+            options[option] = _flag(option, setting)
+        elif option == "weight" and setting in (None, "null", "~"):
+            options[option] = None
+        else:
+            options[option] = _text(option, setting)
+    return options
+
+
+_READERS: dict[str, Callable[[str, Any], Any]] = {
+    "network": _filled,
+    "reading": _reading,
+    "profiles": _whole,
+    "repeats": _whole,
+    "seed": _whole,
+    "shape": _pair,
+    "bounds": _pair,
+    "robustness": _robustness,
+    "watch": _labels,
+    "output": _filled,
+    "name": _text,
+}

@@ -1,0 +1,56 @@
+"""Comparisons of two rankings under the tie rule of :mod:`fjbv.ranking`, made cheap to repeat."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fjbv import ranking
+
+
+def top_size(n_nodes: int) -> int:
+    """Ten, or half the nodes of a network so small that any two top tens would overlap."""
+    return min(10, n_nodes // 2)
+
+
+class Ranking:
+    """One score per node, sorted at most once however often it is compared."""
+
+    def __init__(self, values: np.ndarray) -> None:
+        self.values = values
+        self.k = top_size(len(values))
+
+    @cached_property
+    def ranks(self) -> np.ndarray:
+        """Ranks from 1, the highest score."""
+        return ranking.ranks(self.values)
+
+    @cached_property
+    def _contenders(self) -> np.ndarray:
+        """The top k and all that could be tied with it."""
+        cut = np.partition(self.values, -self.k)[-self.k]
+        return np.flatnonzero(self.values >= cut - 1e4 * ranking.TIE_TOLERANCE * abs(cut))
+
+    def rho(self, other: "Ranking") -> float:
+        """Spearman's correlation; NaN if either ranking ties all nodes."""
+        middle = (len(self.values) + 1) / 2
+        x, y = self.ranks - middle, other.ranks - middle
+        scale = np.sqrt((x @ x) * (y @ y))
+        return float(x @ y / scale) if scale else float("nan")
+
+    def overlap(self, other: "Ranking") -> float:
+        """The part of the top k that both have."""
+        either = np.union1d(self._contenders, other._contenders)
+        return ranking.top_overlap(self.values[either], other.values[either], self.k)
+
+    def displacement(self, other: "Ranking") -> float:
+        """The largest difference between one node's two ranks."""
+        return float(np.abs(self.ranks - other.ranks).max())
+
+    def efficiency(self, other: "Ranking") -> float:
+        """Our total score over the other's top k, as a part of that over our own."""
+        best = self._total_over_top(self)
+        return self._total_over_top(other) / best if best else float("nan")
+
+    def _total_over_top(self, chooser: "Ranking") -> float:
+        among = chooser._contenders
+        return float(self.values[among] @ ranking.top_share(chooser.values[among], self.k))

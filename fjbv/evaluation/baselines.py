@@ -1,0 +1,87 @@
+"""Scores that use the arcs alone, to set beside broadcasting and reception."""
+
+import numpy as np
+import pandas as pd
+import scipy.sparse as sp
+from scipy.sparse import csgraph
+
+from fjbv.network import Network
+
+ATTENUATION = 0.85
+_TERMS = 250  # 0.85 ** 250 is below the rounding of a double
+
+# Both need a search from every node that sends. These are limits on the nodes and arcs visited.
+CLOSENESS_LIMIT = 10**9
+BETWEENNESS_LIMIT = 3 * 10**7
+
+COMPARED_WITH = {
+    "out_strength": "broadcasting",
+    "katz": "broadcasting",
+    "pagerank_out": "broadcasting",
+    "closeness_out": "broadcasting",
+    "betweenness": "broadcasting",
+    "in_strength": "reception",
+    "pagerank_in": "reception",
+    "closeness_in": "reception",
+}
+"""The score that each baseline stands in for."""
+
+
+def baselines(network: Network) -> pd.DataFrame:
+    """The baselines by node. Closeness and betweenness are left out where they cost too much.
+
+    Katz is (I − 0.85 Wᵀ)⁻¹1 − 1. PageRank is weighted, with damping 0.85 and uniform jumps,
+    against the arcs (``_out``) and along them (``_in``). Harmonic closeness and betweenness
+    count arcs and ignore weights.
+
+    >>> import networkx as nx
+    >>> baselines(Network(nx.DiGraph(["ab", "bc"])))[["katz", "closeness_out", "betweenness"]]
+            katz  closeness_out  betweenness
+    node
+    a     1.5725           0.75          0.0
+    b     0.8500           0.50          0.5
+    c     0.0000           0.00          0.0
+    """
+    adjacency = network.adjacency
+    against, along = _walks(network.W), _walks(Network(adjacency.T).W)
+    table = pd.DataFrame(
+        {
+            "out_strength": network.out_strength.to_numpy(),
+            "in_strength": network.in_strength.to_numpy(),
+            "katz": against,
+            "pagerank_out": (1 + against) / (1 + against).sum(),
+            "pagerank_in": (1 + along) / (1 + along).sum(),
+        },
+        index=network.nodes,
+    )
+    senders = np.flatnonzero(np.diff(adjacency.indptr))
+    visits = len(senders) * (network.n_nodes + network.n_arcs)
+    if visits <= CLOSENESS_LIMIT:
+        table["closeness_out"], table["closeness_in"] = _closeness(adjacency, senders)
+    if max(visits, network.n_nodes**2) <= BETWEENNESS_LIMIT:
+        import networkx as nx
+
+        graph = nx.from_scipy_sparse_array(adjacency, create_using=nx.DiGraph)
+        table["betweenness"] = list(nx.betweenness_centrality(graph).values())
+    return table
+
+
+def _walks(steps: sp.csr_array) -> np.ndarray:
+    """The attenuated weight of all walks, of one step or more, that end at each node."""
+    total = np.zeros(steps.shape[0])
+    for _ in range(_TERMS):
+        total = ATTENUATION * (steps.T @ (1 + total))
+    return total
+
+
+def _closeness(adjacency: sp.csr_array, senders: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    n = adjacency.shape[0]
+    outward, inward, rows = np.zeros(n), np.zeros(n), max(1, 2**21 // n)
+    for start in range(0, len(senders), rows):
+        sources = senders[start : start + rows]
+        hops = csgraph.dijkstra(adjacency, indices=sources, unweighted=True)
+        hops[np.arange(len(sources)), sources] = np.inf
+        nearness = np.reciprocal(hops, out=hops)
+        outward[sources] = nearness.sum(axis=1)
+        inward += nearness.sum(axis=0)
+    return outward / (n - 1), inward / (n - 1)

@@ -1,0 +1,106 @@
+"""Every statistic of the evaluation, keyed by table, condition and name.
+
+Some are found for each profile and then averaged over a run. Others compare the run's mean scores.
+"""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from fjbv import ranking
+from fjbv.centralities import gini
+from fjbv.evaluation.agreement import Ranking
+from fjbv.evaluation.baselines import COMPARED_WITH
+from fjbv.evaluation.conditions import BOUNDARIES, Condition
+from fjbv.evaluation.reception import exposure
+
+Key = tuple[str, str, str]
+Entries = Iterator[tuple[Key, float]]
+
+POOLED_BY = {"changed": "sum", "shift": "max"}
+"""The per-profile statistics that a run does not average."""
+
+_LETTERS = {"B": "broadcasting", "Q": "reception"}
+_QUANTILES = {"min": 0, "q25": 0.25, "median": 0.5, "q75": 0.75, "max": 1}
+
+
+def of_profile(
+    conditions: Mapping[str, Condition],
+    structure: Mapping[str, Ranking],
+    watched: Mapping[str, int],
+    j: int,
+) -> Entries:
+    """The statistics of profile j."""
+    baseline = conditions["baseline"]
+    scores = {name: Ranking(getattr(baseline, name)[j]) for name in _LETTERS.values()}
+    for name, other in structure.items():
+        score = scores[COMPARED_WITH[name]]
+        yield ("comparison", name, "rho"), score.rho(other)
+        yield ("comparison", name, "overlap"), score.overlap(other)
+        yield ("comparison", name, "efficiency"), score.efficiency(other)
+        yield ("comparison", name, "displacement"), score.displacement(other)
+    B, Q = scores.values()
+    by_order = _ordinal(B.values) - _ordinal(structure["out_strength"].values)
+    yield ("comparison", "out_strength", "displacement_ties_broken"), np.abs(by_order).max()
+    own = Ranking(baseline.susceptibility[j])
+    yield ("reception", "own_susceptibility", "B_rho"), B.rho(own)
+    yield ("reception", "own_susceptibility", "Q_rho"), Q.rho(own)
+    for label, position in watched.items():
+        yield ("node", label, "profile_rank"), B.ranks[position]
+
+    for name in ("homogeneous", "control"):
+        if name in conditions:
+            other = Ranking(conditions[name].broadcasting[j])
+            yield ("heterogeneity", name, "rho"), B.rho(other)
+            yield ("heterogeneity", name, "overlap"), B.overlap(other)
+            changed = B.ranks[ranking.best(other.values)] > B.ranks.min()
+            yield ("heterogeneity", name, "changed"), changed
+            yield ("heterogeneity", name, "shift"), B.displacement(other)
+            if name == "homogeneous":
+                yield ("heterogeneity", name, "mean_susceptibility"), own.values.mean()
+                for label, position in watched.items():
+                    yield ("node", label, "homogeneous_rank"), other.ranks[position]
+
+
+def of_means(
+    conditions: Mapping[str, Condition],
+    structure: Mapping[str, Ranking],
+    watched: Mapping[str, int],
+    run: np.ndarray,
+) -> Entries:
+    """The statistics of the mean scores over the profiles of a run."""
+
+    def mean(condition: str, score: str) -> Ranking:
+        return Ranking(getattr(conditions[condition], score)[run].mean(axis=0))
+
+    scores = {name: mean("baseline", name) for name in _LETTERS.values()}
+    for name in ("out_strength", "in_strength"):
+        yield ("scatter", name, "rho"), scores[COMPARED_WITH[name]].rho(structure[name])
+    for name, score in scores.items():
+        quantiles = np.quantile(score.values, list(_QUANTILES.values()))
+        for statistic, value in zip(_QUANTILES, quantiles, strict=True):
+            yield ("distribution", name, statistic), value
+        yield ("distribution", name, "gini"), gini(score.values.clip(min=0))
+        for label, position in watched.items():
+            yield ("node", label, name), score.values[position]
+            yield ("node", label, f"{name}_rank"), score.ranks[position]
+
+    for condition in conditions:
+        if condition not in ("baseline", "homogeneous"):
+            table = "boundary" if condition in BOUNDARIES else "susceptibility"
+            for letter, name in _LETTERS.items():
+                other = mean(condition, name)
+                yield (table, condition, f"{letter}_rho"), scores[name].rho(other)
+                yield (table, condition, f"{letter}_overlap"), scores[name].overlap(other)
+    if "control" in conditions:
+        first, second = (
+            Ranking(exposure(conditions[name], run).mean(axis=0))
+            for name in ("baseline", "control")
+        )
+        yield ("reception", "exposure_control", "rho"), first.rho(second)
+        yield ("reception", "exposure_control", "overlap"), first.overlap(second)
+
+
+def _ordinal(values: np.ndarray) -> np.ndarray:
+    """Ranks with ties broken by node order, to show what the tie rule changes."""
+    return np.argsort(ranking.order(values))

@@ -1,0 +1,194 @@
+"""The whole evaluation of one network, as tidy tables."""
+
+import warnings
+from collections.abc import Hashable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fjbv.errors import InputError, NoisyRankingWarning, TooLargeError, show_some
+from fjbv.evaluation import conditions, reception
+from fjbv.evaluation.agreement import Ranking, top_size
+from fjbv.evaluation.baselines import COMPARED_WITH, baselines
+from fjbv.evaluation.dealing import deal, over_runs
+from fjbv.evaluation.statistics import POOLED_BY, Entries, of_means, of_profile
+from fjbv.network import Network
+from fjbv.profiles import draw_profiles
+from fjbv.ranking import best, ranks
+from fjbv.selection import select_sources
+from fjbv.uncertainty import rank_confidence
+
+SCORES = ("broadcasting", "reception")
+
+
+class Study:
+    """Scores under every condition, for ``repeats`` runs of ``profiles`` profiles each.
+
+    ``robustness`` says whether to solve the conditions other than the baseline; ``"auto"`` does
+    so where it is affordable. ``watch`` names nodes that get statistics of their own.
+    ``nodes`` holds the mean scores over all baseline profiles, how sure they are, and the
+    baselines. ``sources`` is the greedy choice for the first run's profiles.
+    ``skipped`` says, in sentences, what was left out and why.
+
+    >>> import fjbv
+    >>> study = Study(fjbv.load("karate"), profiles=3)
+    >>> len(study.conditions), study.skipped
+    (9, [])
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        *,
+        profiles: int = 12,
+        repeats: int = 1,
+        seed: int = 0,
+        shape: tuple[float, float] = (4, 2),
+        bounds: tuple[float, float] = (0.15, 0.9),
+        robustness: bool | str = "auto",
+        watch: Sequence[Hashable] = (),
+    ) -> None:
+        self.network, self.seed, self.k = network, seed, top_size(network.n_nodes)
+        self.skipped: list[str] = []
+        self._watched = _find(network, watch)
+        self._deals = deal(profiles, repeats, seed)
+        self._draws = draw_profiles(
+            network, profiles * repeats, seed=seed, shape=shape, bounds=bounds
+        )
+        baseline, swept = conditions.solve(network, self._draws, seed)
+        self.conditions = {"baseline": baseline}
+        if conditions.affordable(network) if robustness == "auto" else robustness:
+            for name, draws in conditions.variations(network, self._draws, seed, shape, bounds):
+                self.conditions[name], _ = conditions.solve(network, draws, seed)
+        else:
+            self.skipped.append(
+                "The robustness checks, which take eight times as many solves, were left out"
+                + (" because the network is large." if robustness == "auto" else " on request.")
+            )
+        self._baselines = baselines(network)
+        for name, column in (("Closeness", "closeness_out"), ("Betweenness", "betweenness")):
+            if column not in self._baselines:
+                self.skipped.append(f"{name} was left out because the network is too large for it.")
+        scores = _mean_scores(swept, self.k)
+        self.reliability: dict[str, float] = scores.attrs.get("reliability", {})
+        self.nodes = scores.assign(**self._baselines)
+        self.sources = self._choose_sources(profiles)
+
+    @property
+    def solver(self) -> dict[str, Any]:
+        """The methods, whether all scores are exact, the tolerance and the largest residual."""
+        used = [condition.solver for condition in self.conditions.values()]
+        return {
+            "method": ", ".join(sorted({solver["method"] for solver in used})),
+            "exact": all(solver["exact"] for solver in used),
+            "tolerance": self.conditions["baseline"].solver.get("tolerance"),
+            "residual": max(solver["residual"] for solver in used),
+        }
+
+    @cached_property
+    def statistics(self) -> pd.DataFrame:
+        """Each statistic of a run: its mean ``value`` and its ``sd`` between runs."""
+        structure = {
+            name: Ranking(self._baselines[name].to_numpy())
+            for name in COMPARED_WITH
+            if name in self._baselines
+        }
+        given = self.conditions, structure, self._watched
+        each = [dict(of_profile(*given, j)) for j in range(self._draws.shape[1])]
+        columns = {key: np.array([profile[key] for profile in each], float) for key in each[0]}
+
+        def of_run(run: np.ndarray) -> dict[Any, float]:
+            pooled = {
+                key: getattr(values[run], POOLED_BY.get(key[2], "mean"))()
+                for key, values in columns.items()
+            }
+            return pooled | dict(of_means(*given, run))
+
+        fixed = pd.DataFrame({"value": pd.Series(dict(self._fixed(structure))), "sd": 0.0})
+        shares = reception.variance_shares(self.conditions["baseline"])
+        table = pd.concat([fixed, over_runs(of_run, self._deals)])
+        rows = [(*key, value, sd) for key, value, sd in table.itertuples()]
+        rows += [("reception", "variance", part, share, np.nan) for part, share in shares.items()]
+        tidy = pd.DataFrame(rows, columns=["table", "condition", "statistic", "value", "sd"])
+        return _rounded(tidy)
+
+    @cached_property
+    def stability(self) -> pd.DataFrame:
+        """See :func:`fjbv.evaluation.reception.stability`. It needs the control."""
+        if "control" not in self.conditions:
+            return pd.DataFrame(columns=["score", "profiles", "measured", "predicted"])
+        return _rounded(reception.stability(self.conditions, self.seed))
+
+    @cached_property
+    def leaders(self) -> pd.DataFrame:
+        """The top broadcaster of each profile, and of the homogeneous profile that matches it."""
+        baseline = self.conditions["baseline"]
+        table = pd.DataFrame({"mean_susceptibility": baseline.susceptibility.mean(axis=1)})
+        for column, name in (("heterogeneous", "baseline"), ("homogeneous", "homogeneous")):
+            if name in self.conditions:
+                firsts = [best(row) for row in self.conditions[name].broadcasting]
+                table[column] = self.network.nodes[firsts].map(str)
+        return _rounded(table.rename_axis("profile").reset_index())
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """What a run stores, by name."""
+        exact = self.solver["exact"]
+        return {
+            "nodes": self.nodes.assign(exact=exact).reset_index(),
+            "sources": self.sources.reset_index(),
+            "statistics": self.statistics,
+            "stability": self.stability,
+            "leaders": self.leaders,
+        }
+
+    def _choose_sources(self, profiles: int) -> pd.DataFrame:
+        try:
+            chosen = select_sources(
+                self.network, self._draws.iloc[:, :profiles], self.k, seed=self.seed
+            )
+        except TooLargeError as error:
+            self.skipped.append(f"No sources were chosen: {error}")
+            return pd.DataFrame(columns=["gain", "total", "exact"]).rename_axis("node")
+        return chosen.assign(exact=chosen.attrs["exact"])
+
+    def _fixed(self, structure: Mapping[str, Ranking]) -> Entries:
+        """The statistics that no draw affects."""
+        yield ("portfolio", "network", "nodes"), self.network.n_nodes
+        yield ("portfolio", "network", "arcs"), self.network.n_arcs
+        for name, count in (("out_strength", "silent"), ("in_strength", "unreached")):
+            yield ("portfolio", "network", count), (structure[name].values == 0).sum()
+            for label, position in self._watched.items():
+                yield ("node", label, name), structure[name].values[position]
+                yield ("node", label, f"{name}_rank"), structure[name].ranks[position]
+        for placement in conditions.BOUNDARIES:
+            if placement in self.conditions:
+                agents = conditions.background(self.network, placement)
+                yield ("boundary", placement, "k"), len(agents)
+
+
+def _mean_scores(swept: pd.DataFrame, k: int) -> pd.DataFrame:
+    if swept["broadcasting"].shape[1] == 1:
+        scores = pd.DataFrame({name: swept[name].iloc[:, 0] for name in SCORES})
+        return scores.assign(**{f"{name}_rank": ranks(scores[name]) for name in SCORES})
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", NoisyRankingWarning)  # the notebook reports reliability
+        return rank_confidence(swept, k)
+
+
+def _find(network: Network, labels: Sequence[Hashable]) -> dict[str, int]:
+    """Positions by label as text, since a parameter file cannot tell 7 from "7"."""
+    if not labels:
+        return {}
+    position = {str(label): i for i, label in enumerate(network.nodes)}
+    if unknown := [label for label in labels if str(label) not in position]:
+        raise InputError(f"watch names nodes that are not in the network: {show_some(unknown)}")
+    return {str(label): position[str(label)] for label in labels}
+
+
+def _rounded(table: pd.DataFrame) -> pd.DataFrame:
+    """Without the last digits, which differ between processors."""
+    numbers = table.select_dtypes(float)
+    return table.assign(**numbers.map(lambda value: float(f"{round(value, 13):.9g}") + 0.0))
