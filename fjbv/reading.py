@@ -1,10 +1,9 @@
 """A network from a file."""
 
 import os
-from typing import Any
+from typing import Literal
 
-import pandas as pd
-
+from fjbv.errors import FileError, InputError, TooLargeError
 from fjbv.network import Network
 
 
@@ -16,16 +15,94 @@ def read_network(
     weight: str | int | None = "weight",
     undirected: bool = False,
     reverse: bool = False,
-    **options: Any,
+    header: bool | None = None,
+    comments: bool | None = None,
+    layout: Literal["edges", "matrix"] | None = None,
+    delimiter: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
 ) -> Network:
-    """Read an edge list with a header."""
-    from dataclasses import replace
+    r"""Read a network from a file. An arc from u to v means that u influences v.
 
-    from fjbv.arcs import from_frame
+    The file may be an edge list or an adjacency matrix, as delimited text or xlsx, or be GraphML,
+    GEXF, GML, Pajek or Matrix Market, and may be gzipped. Its content decides, not its name.
+    Labels are always text, as typed: ``"007"`` is not ``"7"``. The result's ``describe()`` says
+    what was read.
 
-    frame = pd.read_csv(path, dtype=str, na_filter=False)
-    frame = frame.rename(columns={source: "source", target: "target"})
-    if weight in frame:
-        frame[weight] = frame[weight].astype(float)
-    arcs = replace(from_frame(frame, weight), directed=not undirected)
-    return Network(replace(arcs, sources=arcs.targets, targets=arcs.sources) if reverse else arcs)
+    Most files need no keyword. Where a file can be read in two ways, the error names the keyword
+    that settles it.
+
+    Parameters
+    ----------
+    path
+        The file.
+    source, target
+        The columns of the influencing and the influenced node: names, or numbers counted from 1.
+    weight
+        The column or edge attribute of the weights. The default finds it by its usual names, or
+        takes a third column of numbers that has no name. ``None`` gives every row weight 1.
+    undirected
+        Make every arc run both ways. Without it, only edges that the file marks as undirected do.
+    reverse
+        Turn every arc round, as a list of who follows whom needs.
+    header
+        Whether the first row names the columns.
+    comments
+        Whether lines that start with ``#`` or ``%`` are comments.
+    layout
+        Whether the table is an edge list, or a matrix with sources down and targets across.
+    delimiter
+        One character, or ``"tab"``, or ``"space"`` for any run of spaces and tabs.
+    decimal
+        The decimal mark of the weights.
+    encoding
+        The text encoding, such as ``"cp1251"``. A byte-order mark overrules it.
+    sheet
+        The name of a workbook's sheet.
+
+    Raises
+    ------
+    FileError
+        If the file is missing, malformed, ambiguous or beyond a size limit.
+    TooLargeError
+        If it would not fit in memory.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "arcs.csv")
+    ...     _ = path.write_text("From;To;Weight\n007;7;0,5\n7;NA;2\n")
+    ...     network = read_network(path)
+    >>> list(network.nodes)
+    ['007', '7', 'NA']
+    >>> network.describe()
+    "3 nodes, 2 arcs, directed, weights from 'Weight', 0 duplicate arcs merged"
+    """
+    from fjbv.files.content import errors_naming
+    from fjbv.files.networks import read_arcs
+    from fjbv.files.options import Options
+
+    options = Options(
+        source=source,
+        target=target,
+        weight=weight,
+        undirected=undirected,
+        reverse=reverse,
+        header=header,
+        comments=comments,
+        layout=layout,
+        delimiter=delimiter,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+    )
+    with errors_naming(path):
+        arcs = read_arcs(path, options)
+        try:
+            return Network(arcs)
+        except TooLargeError:
+            raise
+        except InputError as error:
+            raise FileError(str(error)) from None

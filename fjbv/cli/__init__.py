@@ -12,7 +12,7 @@ from fjbv.cli.terminal import Parser, say
 
 def build_parser() -> Parser:
     """The parser of the whole command line."""
-    from fjbv.cli import batch
+    from fjbv.cli import batch, rank, select
 
     parser = Parser(
         prog="fjbv",
@@ -22,7 +22,7 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"fjbv {fjbv.__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (batch,):
+    for module in (rank, select, batch):
         module.register(subparsers)
     return parser
 

@@ -1,0 +1,160 @@
+"""What ``rank`` and ``select`` share: their inputs, their method and their output."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+
+import fjbv
+from fjbv.cli.options import add_reading_options, reading_options
+from fjbv.cli.terminal import printable, say
+from fjbv.datasets import TITLES
+from fjbv.errors import FileError, InputError, show
+from fjbv.files import writing
+from fjbv.files.cells import is_numeral
+from fjbv.files.node_files import read_susceptibilities
+
+_PROFILES = 12
+
+
+def at_least(least: int) -> Callable[[str], int]:
+    """An argparse type for whole numbers."""
+
+    def whole_number(text: str) -> int:
+        if not text.isdecimal() or int(text) < least:
+            raise argparse.ArgumentTypeError(
+                f"must be a whole number of at least {least}, not {show(text)}"
+            )
+        return int(text)
+
+    return whole_number
+
+
+def add_inputs(parser: argparse.ArgumentParser) -> None:
+    """Add the network, the susceptibilities and the output."""
+    parser.add_argument("network", metavar="FILE", help=f"a network, or one of {', '.join(TITLES)}")
+    given = parser.add_mutually_exclusive_group()
+    given.add_argument(
+        "-s",
+        "--susceptibility",
+        metavar="S",
+        help="a number from 0 (stubborn) to 1 (wholly open), or a file with one for each node "
+        "(default: average over random profiles)",
+    )
+    given.add_argument(
+        "--profiles",
+        type=at_least(2),
+        metavar="N",
+        help=f"how many random profiles to draw (default: {_PROFILES})",
+    )
+    parser.add_argument(
+        "-o", "--out", metavar="FILE", help="save the table as CSV or .xlsx; - prints the CSV"
+    )
+
+
+def add_method_and_reading(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that few runs need."""
+    add_reading_options(parser)
+    group = parser.add_argument_group("computing")
+    group.add_argument(
+        "--method",
+        choices=["auto", "exact", "estimate"],
+        default="auto",
+        help="auto, the default, estimates only where exact is out of reach",
+    )
+    group.add_argument(
+        "--tolerance",
+        type=float,
+        default=1e-3,
+        metavar="T",
+        help="an estimate's relative error (default: %(default)s)",
+    )
+    group.add_argument(
+        "--seed",
+        type=at_least(0),
+        default=0,
+        metavar="N",
+        help="for the profiles and any estimate (default: %(default)s)",
+    )
+
+
+def method_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords that choose the solver."""
+    return {"method": args.method, "tolerance": args.tolerance, "seed": args.seed}
+
+
+def check_output(out: str | None, inputs: Iterable[str | None]) -> None:
+    """Fail before any work if the result could not be saved, or would replace an input."""
+    if out is None or out == "-":
+        return
+    writing.check_writable(out)
+    suffix = os.path.splitext(out)[1].lower()
+    for path in filter(None, inputs):
+        if os.path.exists(path) and os.path.exists(out) and os.path.samefile(path, out):
+            raise InputError(f"--out would overwrite the input {path}; choose another name")
+    if suffix in (".gz", ".zip", ".xls", ".ods", ".tsv", ".json", ".html", ".parquet"):
+        raise InputError(f"--out writes CSV or xlsx, not {suffix}; end its name in .csv or .xlsx")
+
+
+def read_network(args: argparse.Namespace) -> fjbv.Network:
+    """The network in the file, or failing a file the one of that name. Says what was read."""
+    name, options = args.network, reading_options(args)
+    if name in TITLES and not os.path.isfile(name):
+        if options:
+            raise InputError(f"{name} is built in, and the flags for reading apply only to files")
+        network = fjbv.load(name)
+        name += " (built in)"
+    elif not os.path.lexists(os.path.expanduser(name)):
+        raise FileError(f"{name}: there is no such file, and it is none of {', '.join(TITLES)}")
+    else:
+        network = fjbv.read_network(name, **options)
+    say(f"Read {name}: {network.describe()}")
+    return network
+
+
+def read_susceptibility(
+    args: argparse.Namespace, network: fjbv.Network
+) -> float | pd.Series | pd.DataFrame:
+    """One number, one profile from a file, or a table of random profiles."""
+    given = args.susceptibility
+    if given is None:
+        count = args.profiles or _PROFILES
+        say(f"Susceptibility: {count} random profiles between 0.15 and 0.9, seed {args.seed}")
+        return fjbv.draw_profiles(network, count, seed=args.seed)
+    if is_numeral(given) and "%" not in given:
+        try:
+            return float(given.replace(",", "."))
+        except ValueError:
+            pass
+    if not os.path.exists(os.path.expanduser(given)):
+        raise InputError(
+            f"--susceptibility takes a number from 0 to 1 or a file, and {show(given)} is neither"
+        )
+    notes: list[str] = []
+    values = read_susceptibilities(given, network.nodes, args.encoding, notes)
+    summary = f"{len(values):,} susceptibilities from {values.min():g} to {values.max():g}"
+    say(f"Read {given}: {', '.join([summary, *notes])}")
+    return values
+
+
+def say_method(attrs: Mapping[Any, Any], args: argparse.Namespace, caveat: str) -> None:
+    """Say how the result was computed. ``caveat`` is added for an estimate."""
+    if attrs["exact"]:
+        say(f"Method: exact ({attrs['method']})")
+    else:
+        how = f"{attrs['method']}, tolerance {args.tolerance:g}, seed {args.seed}"
+        say(f"Method: ESTIMATE ({how}); {caveat}")
+
+
+def write_output(table: pd.DataFrame, out: str) -> None:
+    """Save the whole table, or print it as CSV."""
+    if out == "-":
+        # A pipe may end at a terminal too.
+        sys.stdout.write(writing.csv_text(table.rename(index=printable)))
+        return
+    write = writing.write_workbook if out.lower().endswith(".xlsx") else writing.write_csv
+    write(table, out)
+    say(f"Wrote {len(table):,} rows to {out}")

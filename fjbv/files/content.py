@@ -1,0 +1,219 @@
+"""From a path to text: size limits, gzip, encodings and line ends."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import BinaryIO
+
+import numpy as np
+
+from fjbv.errors import FileError, InputError, show
+from fjbv.files.options import at_line, flag
+from fjbv.memory import require_memory
+
+MOST_BYTES = 2**32
+"""The size of a file, and of what it unpacks to."""
+FREE_BYTES, MOST_EXPANSION = 2**28, 100
+"""Beyond the first, a file may unpack to at most the second times its own size."""
+MOST_LINE_BYTES = 2**24
+MOST_DECLARED_NODES = 20_000_000
+"""The nodes that a header may announce without listing them."""
+
+ZIP = b"PK\x03\x04"
+_GZIP = b"\x1f\x8b"
+_BLOCK = 2**22
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_FORMATS = {
+    rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as xlsx or CSV",
+    rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|(?s:.{257})ustar[\0 ][0 ]": (
+        "an archive other than gzip; unpack it first"
+    ),
+    rb"PAR1\x15|\x93NUMPY|\x80[\x02-\x05]|%PDF-|\x89PNG": "a binary format; save the data as CSV",
+}
+
+
+@contextmanager
+def errors_naming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Put the file's name before the message of any error about its content."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be the name of a file, not a {type(path).__name__}")
+    try:
+        yield
+    except FileError as error:
+        raise FileError(f"{os.fspath(path)}: {error}") from None
+
+
+def load_bytes(path: str | os.PathLike[str]) -> bytes:
+    """A file's content, unpacked if it is gzip. The file is read once, so a pipe will do."""
+    try:
+        with open(os.path.expanduser(path), "rb") as file:
+            data = _read_all(file)
+    except FileNotFoundError:
+        raise FileError("there is no such file") from None
+    except IsADirectoryError:
+        raise FileError("this is a folder; name a file in it") from None
+    except OSError as error:
+        raise FileError(f"cannot be read ({error.strerror})") from None
+    if data.startswith(_GZIP):
+        data = _gunzip(data)
+    for signature, what in _OTHER_FORMATS.items():
+        if re.match(signature, data):
+            raise FileError(f"this is {what}")
+    return data
+
+
+def check_unpacked(unpacked: int, packed: int) -> None:
+    """Refuse a decompression bomb."""
+    if unpacked > MOST_BYTES:
+        raise FileError(f"it unpacks to more than the limit of {MOST_BYTES >> 30} GiB")
+    if unpacked > max(FREE_BYTES, MOST_EXPANSION * packed):
+        raise FileError(
+            f"it unpacks to more than {FREE_BYTES >> 20} MiB and more than {MOST_EXPANSION} times "
+            "its size, which is the limit; if you trust it, unpack it yourself or save it as CSV"
+        )
+
+
+def numbered_nodes(total: int, line: int) -> list[str]:
+    """The labels 1, 2, ... of nodes that a header announces."""
+    if total > MOST_DECLARED_NODES:
+        raise at_line(line, f"{total:,} nodes are announced; the limit is {MOST_DECLARED_NODES:,}")
+    require_memory(200 * total, f"a list of {total:,} nodes", "Use a smaller network.")
+    return [str(number) for number in range(1, total + 1)]
+
+
+def _read_all(file: BinaryIO) -> bytes:
+    size = os.fstat(file.fileno()).st_size  # 0 for a pipe
+    if size <= MOST_BYTES:
+        _require_room(size)
+        blocks = [file.read(size)]
+        size = len(blocks[0])
+        while size <= MOST_BYTES and (block := file.read(_BLOCK)):
+            blocks.append(block)
+            size += len(block)
+            _require_room(size)
+    if size > MOST_BYTES:
+        raise FileError(f"it is larger than the limit of {MOST_BYTES >> 30} GiB")
+    return b"".join(blocks)
+
+
+def _require_room(size: int) -> None:
+    require_memory(3 * size, "reading this file", "Use a smaller file.")
+
+
+def _gunzip(packed: bytes) -> bytes:
+    blocks, size = [], 0
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as file:
+            while block := file.read(_BLOCK):
+                blocks.append(block)
+                size += len(block)
+                check_unpacked(size, len(packed))
+                _require_room(size)
+    except (OSError, EOFError, zlib.error) as error:
+        raise FileError(f"the gzip data is cut short or damaged ({error})") from None
+    return b"".join(blocks)
+
+
+def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
+    """Text as UTF-8 with no byte-order mark and a line feed for every line end.
+
+    A byte-order mark settles the encoding, then ``encoding``, then an XML declaration. Failing
+    those, text that is not UTF-8 is taken for Windows-1252, with a note, if it looks Western.
+    """
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if data.startswith(codecs.BOM_UTF8):
+        marked = "utf-8"
+    encoding = marked or encoding or _wide_encoding(data) or _declared_encoding(data)
+    if encoding is not None:
+        data = _recode(data, encoding)
+    elif not data.isascii():
+        try:
+            data.decode()
+        except UnicodeDecodeError as error:
+            data = _from_windows_1252(data, error.start, notes)
+    if not data.isascii():
+        data = data.replace(codecs.BOM_UTF8, b"")  # also where two files were joined
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if (position := data.find(b"\0")) >= 0:
+        raise at_line(line_at(data, position), "a zero byte: the file is damaged or is not text")
+    return data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+
+
+def line_at(data: bytes, position: int) -> int:
+    """The number of the line that holds a byte."""
+    return data.count(b"\n" if b"\n" in data else b"\r", 0, position) + 1
+
+
+def check_line_lengths(data: bytes) -> None:
+    """Refuse a line longer than the limit, by leaps that each must pass a line end."""
+    start = 0
+    while len(data) - start > MOST_LINE_BYTES:
+        end = data.rfind(b"\n", start, start + MOST_LINE_BYTES + 1)
+        if end < 0:
+            limit = f"{MOST_LINE_BYTES >> 20} MiB"
+            raise at_line(line_at(data, start), f"the line is longer than the limit of {limit}")
+        start = end + 1
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 without a mark shows by its zero bytes, which fall on one side."""
+    zeros = np.frombuffer(data[:4096], np.uint8) == 0
+    even, odd = int(zeros[0::2].sum()), int(zeros[1::2].sum())
+    if max(even, odd) > max(len(zeros) / 16, 8 * min(even, odd)):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    found = re.match(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]+)", data[:1024])
+    if found is None or found[1].lower().startswith(b"utf"):
+        return None
+    return found[1].decode()
+
+
+def _recode(data: bytes, encoding: str) -> bytes:
+    try:
+        return data.decode(encoding).encode()
+    except (UnicodeError, LookupError) as error:
+        raise at_line(
+            line_at(data, getattr(error, "start", 0)),
+            f"the text is not valid {encoding}; save the file as UTF-8, or name its encoding, "
+            f"as in {flag(encoding='cp1252')}",
+        ) from None
+
+
+def _from_windows_1252(data: bytes, position: int, notes: list[str]) -> bytes:
+    line = line_at(data, position)
+    if b"\0" in data:
+        raise at_line(line_at(data, data.index(b"\0")), "a zero byte: the file is not text")
+    # Words in Cyrillic, Greek or Asian code pages are long runs of bytes beyond ASCII.
+    foreign = re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}", data)
+    if foreign is not None:
+        raise at_line(
+            line_at(data, foreign.start()),
+            "the text is neither UTF-8 nor Western European; save the file as UTF-8, or name its "
+            f"encoding, as in {flag(encoding='cp1251')}",
+        )
+    if mixed := re.search(rb"[\xc2-\xc5][\x80-\x9f\xa1-\xbf]|\xe2\x80[\x80-\xbf]", data):
+        raise at_line(
+            line,
+            f"the text is not UTF-8, though line {line_at(data, mixed.start())} seems to be; save "
+            f"the file in one encoding, or name it, as in {flag(encoding='cp1252')}",
+        )
+    near = data[max(0, position - 20) : position + 20].decode("cp1252")
+    word = max(re.findall(r"\w*[^\0-\x7f]\w*", near), key=len)
+    notes.append(
+        f"decoded as Windows-1252 (if {show(word)} on line {line} looks wrong, use --encoding)"
+    )
+    return data.decode("cp1252").encode()

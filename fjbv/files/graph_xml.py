@@ -1,0 +1,133 @@
+"""GraphML and GEXF, read as a stream by a parser that refuses entities.
+
+networkx's readers are not used: they expand entities, refuse graphs that mix arcs with edges,
+and cannot name a line.
+"""
+
+import re
+from xml.sax import SAXParseException
+from xml.sax.handler import ContentHandler
+from xml.sax.xmlreader import AttributesImpl
+
+from fjbv.arcs import ArcList
+from fjbv.errors import show
+from fjbv.files.graph import Graph
+from fjbv.files.options import Options, at_line
+from fjbv.files.roles import KINDS
+
+_MOST_DEPTH = 200
+
+
+class Element:
+    """An open element. ``values`` gathers the data that its children give it."""
+
+    def __init__(self, tag: str, attributes: dict[str, str], line: int) -> None:
+        self.tag, self.attributes, self.line = tag, attributes, line
+        self.values: dict[str, str] = {}
+        self.text: list[str] = []
+
+
+class Handler(ContentHandler):
+    """Both formats have ``graph``, ``node`` and ``edge`` elements, and keyed attributes."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.graph, self.root = Graph(), ""
+        self._open: list[Element] = []
+        self._titles: dict[tuple[str, str], str] = {}
+        self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        self._graphs = 0
+
+    @property
+    def line(self) -> int:
+        """Where the parser stands."""
+        return self._locator.getLineNumber()  # type: ignore[attr-defined]
+
+    def startElement(self, name: str, attrs: AttributesImpl) -> None:
+        tag = name.rpartition(":")[2]
+        self.root = self.root or tag
+        if self.root not in ("graphml", "gexf"):
+            raise at_line(self.line, f"XML that starts with {show(tag)} is not GraphML or GEXF")
+        if tag == "hyperedge":
+            raise at_line(self.line, "a hyperedge is not an arc; replace it with edges")
+        if len(self._open) > _MOST_DEPTH:
+            raise at_line(self.line, f"elements are nested beyond the limit of {_MOST_DEPTH}")
+        self._graphs += tag == "graph" and len(self._open) == 1
+        if self._graphs > 1:
+            raise at_line(self.line, "a second graph starts here; save each in its own file")
+        self._open.append(Element(tag, dict(attrs.items()), self.line))
+
+    def characters(self, content: str) -> None:
+        if self._open[-1].tag in ("data", "default", "NodeLabel"):
+            self._open[-1].text.append(content)
+
+    def endElement(self, name: str) -> None:
+        element = self._open.pop()
+        tag, given, text = element.tag, element.attributes, "".join(element.text).strip()
+        if tag == "default":
+            self._open[-1].values["default"] = text
+        elif tag in ("key", "attribute"):
+            self._declare(element)
+        elif tag in ("data", "attvalue", "NodeLabel") and (owner := self._within("node", "edge")):
+            key = given.get("key") or given.get("for") or given.get("id") or "label"
+            title = self._titles.get((owner.tag, key), key)
+            if value := given.get("value", text):
+                if tag == "attvalue" and title in owner.values and title.lower() == "weight":
+                    raise at_line(element.line, "the weight changes over time; export one moment")
+                owner.values[title] = value
+        elif tag in ("node", "edge") and not self._within("data"):
+            values = self._defaults[tag] | element.values
+            values |= {key: given[key] for key in ("label", "weight") if key in given}
+            if tag == "node":
+                self.graph.add_node(element.line, given.get("id"), values)
+            else:
+                ends = given.get("source"), given.get("target")
+                self.graph.add_edge(element.line, *ends, self._is_directed(element), values)
+
+    def _within(self, *tags: str) -> Element | None:
+        return next((element for element in reversed(self._open) if element.tag in tags), None)
+
+    def _declare(self, element: Element) -> None:
+        given = element.attributes
+        key = given.get("id", "")
+        title = given.get("attr.name") or given.get("title") or key
+        owner = given.get("for") or self._open[-1].attributes.get("class", "all")
+        for kind, defaults in self._defaults.items():
+            if owner in (kind, "all"):
+                self._titles[kind, key] = title
+                if element.values.get("default"):
+                    defaults[title] = element.values["default"]
+
+    def _is_directed(self, edge: Element) -> bool:
+        graph = self._within("graph")
+        usual = graph.attributes if graph else {}
+        if self.root == "gexf":
+            kind = edge.attributes.get("type") or usual.get("defaultedgetype", "undirected")
+        else:
+            kind = edge.attributes.get("directed") or usual.get("edgedefault", "directed")
+        kinds = KINDS | {"true": True, "1": True, "false": False, "0": False}
+        if (directed := kinds.get(kind.strip().lower())) is None:
+            raise at_line(edge.line, f"the type {show(kind)} is neither directed nor undirected")
+        return directed
+
+
+def read_graph_xml(data: bytes, options: Options) -> ArcList:
+    """Read GraphML or GEXF from UTF-8 text."""
+    from defusedxml import DefusedXmlException, sax
+
+    # The declaration may name the encoding that the text had on disk.
+    data = re.sub(rb"\A(\s*)<\?xml[^>\n]*\?>", rb"\1", data, count=1)
+    handler = Handler()
+    try:
+        sax.parseString(data, handler)
+    except SAXParseException as error:
+        line = error.getLineNumber() or 1
+        raise at_line(line, f"the XML is malformed: {error.getMessage()}") from None
+    except DefusedXmlException:
+        raise at_line(
+            handler.line, "XML entities and external references are refused; remove the DOCTYPE"
+        ) from None
+    graph = handler.graph
+    # GraphML ids are the names, unless igraph or yEd made them up.
+    made_up = all(re.fullmatch(r"n\d+(::n\d+)*", name) for name in graph.nodes)
+    return graph.arcs(options, *(("label", "name") if handler.root == "gexf" or made_up else ()))
