@@ -26,3 +26,10 @@ def load_or_skip():
         pytest.skip(missing[name])
 
     return load
+
+
+@pytest.fixture(params=["dense", "sparse"])
+def each_exact_solver(request, monkeypatch):
+    """Run a test on small graphs twice: as users do, and through the large graphs' solver."""
+    if request.param == "sparse":
+        monkeypatch.setattr("fjbv.resolvent.DENSE_NODES", 0)

@@ -12,7 +12,7 @@ from fjbv.solvers import iterative
 from fjbv.solvers.reachability import update_matrix, within_components
 from fjbv.work import progress_bar, thread_count
 
-_CHUNKS = 64
+_CHUNKS = 256  # small enough for Ctrl-C and the progress bar to answer promptly
 
 
 class EstimatedResolvent:
@@ -45,21 +45,20 @@ class EstimatedResolvent:
         _, component = csgraph.connected_components(self._M, connection="strong")
         M = within_components(self._M, component)
         survival = M.sum(axis=1)
-        indptr, indices, weights = _arrays(M)
-        rows = indptr, indices, walks.cumulative_shares(indptr, weights, survival)
-        columns = _arrays(M.T.tocsr())
+        rows, columns = _arrays(M), _arrays(M.T.tocsr())
+        table = walks.alias_table(rows, survival)
         # A stream per node makes the result independent of how threads share the nodes.
         seeds = np.random.default_rng(self._seed).integers(2**64, size=n, dtype=np.uint64)
 
         def sample(nodes: np.ndarray) -> np.ndarray:
             return walks.return_chances(
-                nodes, seeds[nodes], rows, weights, columns, survival, self._tolerance
+                nodes, seeds[nodes], rows, columns, table, survival, self._tolerance
             )
 
         result = np.zeros((n, 2))
-        chunks = np.array_split(np.flatnonzero(survival), _CHUNKS)
+        chunks = np.array_split(np.flatnonzero(survival), min(_CHUNKS, 1 + n // 64))
         with ThreadPoolExecutor(thread_count()) as pool:
-            done = progress_bar(pool.map(sample, chunks), _CHUNKS, "return walks")
+            done = progress_bar(pool.map(sample, chunks), len(chunks), "return walks")
             for nodes, found in zip(chunks, done, strict=True):
                 result[nodes] = found
         missed = np.count_nonzero(result[:, 1] > self._tolerance * (1 - result[:, 0]))

@@ -27,26 +27,31 @@ def solve(M: sp.sparray, b: np.ndarray, tolerance: float = TOLERANCE) -> np.ndar
     b = b / size
     scale = b if b.min() > 1e-3 else np.ones(len(b))
     operator = LinearOperator(M.shape, lambda v: v - M @ v, dtype=float)
+
+    def checked(x: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+        residual = b - operator @ x
+        return x, residual, float(np.abs(residual / scale).max())
+
     x, residual, error = np.zeros(len(b)), b, 1.0
     for _ in range(_ROUNDS):
         with np.errstate(all="ignore"):
-            length = np.linalg.norm(residual)
-            step, _ = bicgstab(operator, residual / length, rtol=tolerance / error, maxiter=_STEPS)
-            trial = x + length * step
-            trial_residual = b - operator @ trial
-        if not np.linalg.norm(trial_residual) < length / 2:
+            # BiCGSTAB stops on the residual's length; its largest entry needs a margin.
+            length, wanted = np.linalg.norm(residual), tolerance / error / 100
+            step, _ = bicgstab(operator, residual / length, rtol=wanted, maxiter=_STEPS)
+            trial = checked(x + length * step)
+        if error <= _ACCEPTABLE and not trial[2] < error / 2:
+            break
+        if not np.linalg.norm(trial[1]) < length / 2:
             # BiCGSTAB can break down, on long cycles for one. The model's own iteration cannot.
-            trial = x
             for _ in range(2 * _STEPS):
-                trial = M @ trial + b
-            trial_residual = b - operator @ trial
-        x, residual, before = trial, trial_residual, error
-        error = float(np.abs(residual / scale).max())
-        if error <= tolerance or before <= error <= _ACCEPTABLE:
-            return x * size
-    if error <= _ACCEPTABLE:
-        return x * size
-    raise InputError(
-        f"the iterative solve stalled at a relative residual of {error:.1g}, as susceptibilities "
-        "are too close to 1; lower them, or use method='exact'"
-    )
+                x = M @ x + b
+            trial = checked(x)
+        x, residual, error = trial
+        if error <= tolerance:
+            break
+    if error > max(tolerance, _ACCEPTABLE):
+        raise InputError(
+            f"the iterative solve stalled at a relative residual of {error:.1g}, as "
+            "susceptibilities are too close to 1; lower them, or use method='exact'"
+        )
+    return x * size

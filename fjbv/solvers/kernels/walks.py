@@ -5,8 +5,9 @@ import numpy as np
 from fjbv.solvers.kernels import kernel
 
 Sparse = tuple[np.ndarray, np.ndarray, np.ndarray]
-_FIRST_THRESHOLD, _FIRST_WALKS, _ROUNDS = 0.08, 24, 14
-_ROULETTE = 0.25  # a walk lighter than this part of its first weight may be killed
+_FIRST_THRESHOLD, _FIRST_WALKS, _ROUNDS = 0.02, 16, 14
+_ROULETTE = 0.3  # a walk lighter than this part of the heaviest possible one may be killed
+_CERTAIN = 2.0**32 - 1  # chances in the alias table are integers out of this
 
 
 @kernel
@@ -56,25 +57,29 @@ def _push(
 
 @kernel
 def _walk(
-    a: int, rows: Sparse, survival: np.ndarray, rest: np.ndarray, walks: int, state: np.uint64
+    a: int,
+    indptr: np.ndarray,
+    table: np.ndarray,
+    survival: np.ndarray,
+    rest: np.ndarray,
+    walks: int,
+    light: float,
+    state: np.uint64,
 ) -> tuple[np.uint64, np.ndarray]:
     """What each of ``walks`` walks from a collects from its second step until it returns.
 
     The walks advance together, so that their waits for memory overlap.
     """
-    indptr, indices, cumulative = rows
-    collected, weight = np.zeros(walks), np.ones(walks)
-    at, which = np.full(walks, a), np.arange(walks)
+    collected, weight, draw = np.zeros(walks), np.ones(walks), np.empty(walks)
+    at, which, slot = np.full(walks, a), np.arange(walks), np.empty(walks, np.int64)
     alive, first = walks, True
     while alive:
         for t in range(alive):
             state, u = _uniform(state)
-            low, size = np.int64(indptr[at[t]]), np.int64(indptr[at[t] + 1] - indptr[at[t]])
-            while size > 1:
-                half = size >> 1
-                low += half * (cumulative[low + half - 1] <= u)
-                size -= half
-            at[t] = indices[low]
+            u *= indptr[at[t] + 1] - indptr[at[t]]
+            slot[t], draw[t] = indptr[at[t]] + int(u), (u - int(u)) * _CERTAIN
+        for t in range(alive):
+            at[t] = table[slot[t], 1 + (draw[t] >= table[slot[t], 0])]
         kept = 0
         for t in range(alive):
             x, w = at[t], weight[t]
@@ -83,9 +88,9 @@ def _walk(
             if not first:
                 collected[which[t]] += w * max(rest[x], 0.0)
             w *= survival[x]
-            if w < _ROULETTE:
+            if w < light:
                 state, u = _uniform(state)
-                w = _ROULETTE if u * _ROULETTE < w else 0.0
+                w = light if u * light < w else 0.0
             at[kept], weight[kept], which[kept] = x, w, which[t]
             kept += w > 0
         alive, first = kept, False
@@ -97,17 +102,16 @@ def return_chances(
     nodes: np.ndarray,
     seeds: np.ndarray,
     rows: Sparse,
-    weights: np.ndarray,
     columns: Sparse,
+    table: np.ndarray,
     survival: np.ndarray,
     tolerance: float,
 ) -> np.ndarray:
     """Each node's return chance r and its standard error, refined until SE ≤ tolerance · (1 − r).
 
-    ``rows`` holds M with each row's cumulative shares in place of its ``weights``, ``columns``
-    holds Mᵀ, and ``survival`` the row sums.
+    ``rows`` holds M, ``columns`` Mᵀ, ``table`` the alias table and ``survival`` the row sums.
     """
-    indptr, indices, _ = rows
+    indptr, indices, weights = rows
     n = len(survival)
     rest, touched, queue = np.full(n, -1.0), np.empty(n, np.int64), np.empty(n, np.int64)
     result = np.zeros((len(nodes), 2))
@@ -128,7 +132,9 @@ def return_chances(
             # rare cycle do not report an error of zero.
             squares = (largest * onward) ** 2
             if squares > 0:
-                state, collected = _walk(a, rows, survival, rest, walks, state)
+                state, collected = _walk(
+                    a, indptr, table, survival, rest, walks, _ROULETTE * onward, state
+                )
                 mean = 0.0
                 for value in collected:
                     mean += value / walks
@@ -146,12 +152,31 @@ def return_chances(
 
 
 @kernel
-def cumulative_shares(indptr: np.ndarray, values: np.ndarray, totals: np.ndarray) -> np.ndarray:
-    """Running sums within each row, divided by the row's total."""
-    shares = np.empty(len(values), np.float64)
+def alias_table(rows: Sparse, totals: np.ndarray) -> np.ndarray:
+    """Walker's alias table for every row of M, so that a step reads one place in memory.
+
+    Slot p holds a chance, the node to take with that chance, and the node to take otherwise.
+    """
+    indptr, indices, values = rows
+    table = np.empty((len(values), 3), np.uint32)
+    share, stacks = np.empty(len(totals)), np.empty(len(totals), np.int64)
     for i in range(len(totals)):
-        running = 0.0
-        for p in range(indptr[i], indptr[i + 1]):
-            running += values[p]
-            shares[p] = running / totals[i]
-    return shares
+        start, size = np.int64(indptr[i]), np.int64(indptr[i + 1] - indptr[i])
+        light, heavy = 0, size  # two stacks, from the two ends of one array
+        for k in range(size):
+            table[start + k, 0] = _CERTAIN
+            table[start + k, 1] = table[start + k, 2] = indices[start + k]
+            share[k] = values[start + k] / totals[i] * size
+            if share[k] < 1:
+                stacks[light], light = k, light + 1
+            else:
+                stacks[heavy - 1], heavy = k, heavy - 1
+        while light > 0 and heavy < size:
+            k, donor = stacks[light - 1], stacks[heavy]
+            table[start + k, 0], table[start + k, 2] = share[k] * _CERTAIN, indices[start + donor]
+            share[donor] = max(share[donor] + share[k] - 1, 0.0)
+            if share[donor] < 1:
+                stacks[light - 1], heavy = donor, heavy + 1
+            else:
+                light -= 1
+    return table

@@ -1,0 +1,90 @@
+"""The exact solver against the paper's method, one dense inverse and per-source solves."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+import fjbv
+from benchmarks import baseline
+from benchmarks.measuring import peak_gigabytes, timed, unanalysed
+from benchmarks.networks import network, profile
+from fjbv.resolvent import choose_solver
+
+_SCORES = ("broadcasting", "reception")
+
+
+def against_paper(name: str, count: int) -> dict[str, Any]:
+    """Whole calls on a loaded network, analysis included, against the paper's method."""
+    graph = network(name)
+    profiles = [column.to_numpy() for _, column in fjbv.draw_profiles(graph, count).items()]
+    if count == 1:
+        seconds, table = timed(lambda: fjbv.scores(unanalysed(graph), profiles[0]))
+    else:
+        seconds, table = timed(lambda: fjbv.sweep(unanalysed(graph), profiles))
+    memory = peak_gigabytes()
+    W = graph.W
+    ordering = baseline.fastest_ordering(W, profiles[0])
+    baseline_seconds, expected = timed(lambda: baseline.paper_scores(W, profiles, ordering))
+    found = np.array([table[score].to_numpy().reshape(-1, count) for score in _SCORES])
+    return {
+        "seconds": seconds,
+        "baseline_seconds": baseline_seconds,
+        "baseline_ordering": ordering,
+        "difference": float(np.abs(found.transpose(2, 0, 1) - expected).max()),
+        "peak_gb": memory,
+    }
+
+
+def against_dense(name: str) -> dict[str, Any]:
+    """A whole call against one LAPACK inverse of I − SW, which is given to it ready-made."""
+    graph = network(name)
+    s = profile(graph)
+    A = baseline.operator(graph.W, s).toarray(order="F")
+    return {
+        "seconds": timed(lambda: fjbv.scores(unanalysed(graph), s))[0],
+        "baseline_seconds": min(
+            timed(lambda: baseline.lapack_inverse(A.copy(order="F")))[0],
+            timed(lambda: np.linalg.inv(A))[0],
+        ),
+    }
+
+
+def large(name: str) -> dict[str, Any]:
+    """Time, memory and fill, and the ten top and ten random sources by their own experiments."""
+    graph = network(name)
+    s = profile(graph)
+    seconds, table = timed(lambda: fjbv.scores(unanalysed(graph), s, method="exact"))
+    memory = peak_gigabytes()
+    plan = choose_solver(graph, "exact").plan
+    assert plan is not None
+    B = table["broadcasting"].to_numpy()
+    sources = np.r_[np.argsort(-B)[:10], np.random.default_rng(0).choice(len(B), 10)]
+    M = sp.diags_array(s) @ graph.W
+    opinions = np.zeros((len(B), len(sources)))
+    for _ in range(350):  # s ≤ 0.9, and 0.9³⁵⁰ < 1e-16
+        opinions = M @ opinions
+        opinions[sources, np.arange(len(sources))] = 1
+    return {
+        "nodes": graph.n_nodes,
+        "arcs": graph.n_arcs,
+        "component": int((plan.blocks[:, 2] - plan.blocks[:, 0]).max()),
+        "core": int(plan.core_sizes.max()),
+        "sparse_entries": plan.sparse_entries,
+        "seconds": seconds,
+        "peak_gb": memory,
+        "difference": float(np.abs((opinions.sum(axis=0) - 1) / (len(B) - 1) - B[sources]).max()),
+        "auto_is_exact": choose_solver(graph).exact,
+    }
+
+
+def selection(name: str, k: int) -> dict[str, Any]:
+    """Choosing k sources against one ``scores`` call, with and without the graph's analysis."""
+    graph = network(name)
+    s = profile(graph)
+    return {
+        "seconds": timed(lambda: fjbv.select_sources(unanalysed(graph), s, k))[0],
+        "baseline_seconds": timed(lambda: fjbv.scores(unanalysed(graph), s))[0],
+        "analysed_seconds": timed(lambda: fjbv.select_sources(graph, s, k))[0],
+        "analysed_baseline_seconds": timed(lambda: fjbv.scores(graph, s))[0],
+    }

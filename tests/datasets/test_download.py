@@ -1,0 +1,96 @@
+import gzip
+import hashlib
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
+
+import pytest
+
+import fjbv
+from fjbv.datasets import download
+
+TEXT = b"0 1\n1 2\n" * 50
+PACKED = gzip.compress(TEXT)
+
+
+@pytest.fixture
+def site(tmp_path, monkeypatch):
+    """A loopback server that stands in for the publisher of the data set "toy"."""
+    state = SimpleNamespace(body=PACKED, status=200, length=None, hang=False, requests=0)
+    finished = threading.Event()
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            state.requests += 1
+            if state.hang:
+                finished.wait(30)
+                return
+            self.send_response(state.status)
+            self.send_header("Content-Length", str(state.length or len(state.body)))
+            self.end_headers()
+            self.wfile.write(state.body)
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        url = f"http://127.0.0.1:{server.server_port}/toy.txt.gz"
+        source = download.Source("toy.txt", url, hashlib.sha256(TEXT).hexdigest())
+        monkeypatch.setitem(download.SOURCES, "toy", source)
+        monkeypatch.setenv("FJBV_CACHE", str(tmp_path / "cache"))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.delenv("FJBV_OFFLINE", raising=False)
+        monkeypatch.delenv("FJBV_DATA", raising=False)
+        state.cache = tmp_path / "cache"
+        yield state
+        finished.set()
+        server.shutdown()
+
+
+def test_a_file_is_downloaded_once(site, monkeypatch):
+    assert download.fetch("toy") == download.fetch("toy") == TEXT
+    monkeypatch.setenv("FJBV_OFFLINE", "1")
+    assert download.fetch("toy") == TEXT
+    assert site.requests == 1
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        ({"body": PACKED[:-12]}, "truncated or altered"),
+        ({"body": gzip.compress(TEXT + b"2 0\n")}, "truncated or altered"),
+        ({"length": len(PACKED) + 5}, "failed"),
+        ({"status": 404}, "HTTP 404"),
+        ({"hang": True}, "Timeout"),
+    ],
+)
+def test_a_bad_download_is_neither_used_nor_kept(site, fault, message, monkeypatch):
+    monkeypatch.setattr(download, "TIMEOUT_SECONDS", 0.3 if "hang" in fault else 30)
+    vars(site).update(fault)
+    with pytest.raises(fjbv.DataUnavailableError, match=message):
+        download.fetch("toy")
+    assert not list(site.cache.iterdir())
+
+
+def test_a_damaged_cache_is_replaced_but_not_offline(site, monkeypatch):
+    download.fetch("toy")
+    (site.cache / "toy.txt").write_bytes(TEXT[:-4])
+    monkeypatch.setenv("FJBV_OFFLINE", "1")
+    with pytest.raises(fjbv.DataUnavailableError, match=r"altered.*FJBV_OFFLINE.*FJBV_DATA"):
+        download.fetch("toy")
+    assert site.requests == 1
+    monkeypatch.setenv("FJBV_OFFLINE", "0")
+    assert download.fetch("toy") == (site.cache / "toy.txt").read_bytes() == TEXT
+
+
+@pytest.mark.parametrize(("name", "content"), [("toy.txt", TEXT), ("toy.txt.gz", PACKED)])
+def test_the_data_folder_is_verified_and_never_changed(site, name, content, tmp_path, monkeypatch):
+    monkeypatch.setenv("FJBV_DATA", str(tmp_path))
+    (tmp_path / name).write_bytes(content)
+    assert download.fetch("toy") == TEXT
+    (tmp_path / name).write_bytes(content[:-9])
+    with pytest.raises(fjbv.FileError, match=f"{name} is truncated or altered"):
+        download.fetch("toy")
+    assert (tmp_path / name).read_bytes() == content[:-9]
+    assert site.requests == 0
