@@ -38,7 +38,7 @@ def draw_network(
     Parameters
     ----------
     positions
-        ``(x, y)`` by node. The default is the Kamada–Kawai layout, which needs no seed.
+        ``(x, y)`` by node. The default is :func:`wide_layout`.
     stubborn
         The nodes to draw as squares.
     values, limits, colourbar
@@ -59,7 +59,7 @@ def draw_network(
     ['a', 'b']
     """
     ax = plt.subplots()[1] if ax is None else ax
-    positions = nx.kamada_kawai_layout(graph, weight=None) if positions is None else positions
+    positions = wide_layout(graph) if positions is None else positions
     xy = {node: np.asarray(positions[node], dtype=float) for node in graph}
     fills = _fills(graph, ax, stubborn, values, limits, colourbar)
     for node, (x, y) in xy.items():
@@ -88,6 +88,23 @@ def draw_network(
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     ax.set_axis_off()
     return ax
+
+
+def wide_layout(graph: nx.Graph) -> dict[Hashable, np.ndarray]:
+    """The Kamada–Kawai layout, turned to lie along x, with close nodes pushed apart.
+
+    It needs no seed.
+    """
+    xy = np.array(list(nx.kamada_kawai_layout(graph.to_undirected(), weight=None).values()))
+    xy -= xy.mean(axis=0)
+    axes = np.linalg.svd(xy)[2]
+    xy = xy @ (axes.T * np.copysign(1, axes @ xy[0]))
+    room = 1.1 / np.sqrt(len(xy))
+    for _ in range(60):
+        apart = xy[:, None] - xy
+        distance = np.linalg.norm(apart, axis=2, keepdims=True)
+        xy += (apart * np.maximum(room - distance, 0) / np.maximum(distance, 1e-9)).sum(axis=1) / 4
+    return dict(zip(graph, xy, strict=True))
 
 
 def _fills(
