@@ -15,4 +15,4 @@ networks:
   - network: conover
     watch: [10391, 2624, 2018]
   - network: congress
-    watch: [RepBobGood, RepBost]
+    watch: [RepBobGood, RepBost, SpeakerPelosi]

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import platform
+import warnings
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,9 @@ from fjbv.errors import FileError
 from fjbv.loading import load
 from fjbv.network import Network
 from fjbv.reading import read_network
+
+# pooch imports tqdm.auto, which asks for ipywidgets in a kernel though no bar is shown.
+warnings.filterwarnings("ignore", "IProgress not found")
 
 NOTEBOOK = "evaluate.md"
 _PACKAGE = Path(fjbv.__file__).parent

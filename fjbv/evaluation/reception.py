@@ -15,10 +15,10 @@ COUNTS = (1, 3, *(6 * 2**doubling for doubling in range(15)))
 _PAIRS = 50
 
 
-def exposure(condition: Condition, run: np.ndarray | slice = slice(None)) -> np.ndarray:
+def exposure(condition: Condition) -> np.ndarray:
     """Reception over the node's own susceptibility: the mean response among those it hears."""
-    s = condition.susceptibility[run]
-    return np.divide(condition.reception[run], s, out=np.zeros_like(s), where=s > 0)
+    s = condition.susceptibility
+    return np.divide(condition.reception, s, out=np.zeros_like(s), where=s > 0)
 
 
 def variance_shares(condition: Condition) -> dict[str, float]:

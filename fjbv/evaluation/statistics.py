@@ -12,7 +12,6 @@ from fjbv.centralities import gini
 from fjbv.evaluation.agreement import Ranking
 from fjbv.evaluation.baselines import COMPARED_WITH
 from fjbv.evaluation.conditions import BOUNDARIES, Condition
-from fjbv.evaluation.reception import exposure
 
 Key = tuple[str, str, str]
 Entries = Iterator[tuple[Key, float]]
@@ -92,13 +91,6 @@ def of_means(
                 other = mean(condition, name)
                 yield (table, condition, f"{letter}_rho"), scores[name].rho(other)
                 yield (table, condition, f"{letter}_overlap"), scores[name].overlap(other)
-    if "control" in conditions:
-        first, second = (
-            Ranking(exposure(conditions[name], run).mean(axis=0))
-            for name in ("baseline", "control")
-        )
-        yield ("reception", "exposure_control", "rho"), first.rho(second)
-        yield ("reception", "exposure_control", "overlap"), first.overlap(second)
 
 
 def _ordinal(values: np.ndarray) -> np.ndarray:

@@ -1,0 +1,145 @@
+"""The paper's batch as the book's pages see it: live where it could run, and else archived."""
+
+import os
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from fjbv.batch.archive import ARCHIVE, read_archive, run_paper, summarise
+from fjbv.batch.runner import NO_DOWNLOAD, Outcome, data_required
+from fjbv.batch.store import read_table
+from fjbv.datasets import TITLES
+from fjbv.datasets.download import SOURCES
+from fjbv.errors import InputError
+from fjbv.evaluation.display import NAMES, fixed
+from fjbv.evaluation.replication import read_published
+
+_RETRY_SECONDS = 900
+_MARK = " †"
+
+
+@dataclass(repr=False)
+class Shown:
+    """A cell's output. Only its HTML marks what is archived, so its text is the same either way."""
+
+    text: str
+    html: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_html_(self) -> str:
+        return self.html
+
+
+class Results:
+    """Runs or resumes the batch of the checkout at ``root``, and reads its tables.
+
+    ``statistics``, ``stability`` and ``leaders`` hold all eight networks, and ``archived`` names
+    those that could not be run. Any other failure raises ``InputError``.
+    """
+
+    def __init__(self, root: str | Path = "..") -> None:
+        root = Path(root)
+        outcomes = {outcome.parameters.label: outcome for outcome in _run(root)}
+        self.networks = list(outcomes)
+        excused = [] if data_required() else ["unavailable"]
+        self.archived = [name for name in outcomes if outcomes[name].status in excused]
+        live = {name: outcomes[name] for name in outcomes if name not in self.archived}
+        self._folders = {name: outcome.parameters.folder for name, outcome in live.items()}
+        tables, self.records = summarise(list(live.values()))
+        if self.archived:
+            stored = read_archive(root / ARCHIVE)
+            for name in self.archived:
+                self.records[name] = stored.records[name]
+                design = outcomes[name].parameters.design
+                if design != {key: stored.records[name]["parameters"][key] for key in design}:
+                    raise InputError(
+                        f"the archived rows of {name} are for other parameters than those in "
+                        f"paper.yml, and {outcomes[name].problem}"
+                    )
+            for kind, table in stored.tables.items():
+                rows = table[table["network"].isin(self.archived)]
+                tables[kind] = pd.concat([tables[kind], rows], ignore_index=True)
+        self.statistics, self.stability = tables["statistics"], tables["stability"]
+        self.leaders = tables["leaders"]
+        self.published = read_published(root / "book" / "data" / "published.csv")
+        design = self.records[self.networks[0]]["parameters"]
+        self.profiles, self.repeats = design["profiles"], design["repeats"]
+
+    def ours(self, table: str, field: str = "value") -> pd.DataFrame:
+        """A table of statistics: networks down, and condition then statistic across."""
+        return self._wide(self.statistics, table, field)
+
+    def paper(self, table: str) -> pd.DataFrame:
+        """The published values, in the shape of :meth:`ours`."""
+        return self._wide(self.published, table, "paper")
+
+    def nodes(self, network: str) -> pd.DataFrame | None:
+        """A network's table by node, or ``None`` if it was not run."""
+        if network in self.archived:
+            return None
+        return read_table(self._folders[network] / "nodes.csv").set_index("node")
+
+    def title(self, network: str) -> str:
+        """The network's title, with a dagger if its values are archived."""
+        return TITLES.get(network, network) + _MARK * (network in self.archived)
+
+    def titled(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The table with networks, conditions and statistics named for a figure."""
+        return table.rename(index=self.title, columns=NAMES)
+
+    def show(self, table: pd.DataFrame, decimals: Mapping[str, int] | None = None) -> Shown:
+        """A table whose index, or its first level, holds networks. Floats get three decimals."""
+        text = table.copy()
+        for column in table.select_dtypes(float):
+            places = (decimals or {}).get(column, 3)
+            text[column] = [fixed(value, places) for value in table[column]]
+        text = text.rename(index=NAMES, columns=NAMES)
+        text = text.rename_axis(index=[None] * text.index.nlevels)
+        text = text.rename_axis(columns=[None] * text.columns.nlevels)
+        html = text.rename(index=self.title, level=0).to_html(border=0)
+        if _MARK in html:
+            html += "<p><small>† Archived from a full run: not run for this page.</small></p>"
+        return Shown(text.rename(index=TITLES, level=0).to_string(), f"<div>{html}</div>")
+
+    def status(self) -> Shown:
+        """Which networks were run, and how to get the others."""
+        if not self.archived:
+            text = f"All {len(self.networks)} networks were run for this page. Nothing is archived."
+            return Shown(text, f"<p>{text}</p>")
+        links = {TITLES[name]: SOURCES[name].url for name in self.archived}
+        text = (
+            f"Not run, because the data could not be found or downloaded: {', '.join(links)}. "
+            "Rows marked † are archived from a full run. To run them, build again with a network "
+            "connection and without FJBV_OFFLINE, or save these files in a folder and set "
+            "FJBV_DATA to that folder:"
+        )
+        items = "".join(
+            f'<li><a href="{url}">{url.rpartition("/")[2]}</a> for {title}</li>'
+            for title, url in links.items()
+        )
+        html = f'<div class="admonition warning"><p>{text}</p><ul>{items}</ul></div>'
+        return Shown("\n".join([text, *links.values()]), html)
+
+    def _wide(self, rows: pd.DataFrame, table: str, field: str) -> pd.DataFrame:
+        rows, across = rows[rows["table"] == table], ["condition", "statistic"]
+        wide = rows.pivot(index="network", columns=across, values=field)
+        return wide.reindex(self.networks).sort_index(axis=1)
+
+
+def _run(root: Path) -> list[Outcome]:
+    """Run the batch, without waiting again for a download that has just failed."""
+    earlier = os.environ.get("FJBV_OFFLINE")
+    with suppress(OSError):
+        if time.time() - (root / "_runs" / NO_DOWNLOAD).stat().st_mtime < _RETRY_SECONDS:
+            os.environ["FJBV_OFFLINE"] = "1"
+    try:
+        return run_paper(root)
+    finally:
+        os.environ.pop("FJBV_OFFLINE", None)
+        os.environ.update({} if earlier is None else {"FJBV_OFFLINE": earlier})

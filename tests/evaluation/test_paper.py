@@ -1,0 +1,119 @@
+"""The paper's batch against the archive and against the published values."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import fjbv
+from fjbv.batch.archive import ARCHIVE, SUMMARIES, read_archive, run_paper, summarise
+from fjbv.batch.results import Results
+from fjbv.datasets import PUBLISHED_SIZES, TITLES
+from fjbv.evaluation.replication import judge
+
+pytestmark = pytest.mark.slow
+ROOT = Path(__file__).parents[2]
+
+KNOWN_DIFFERENCES = {
+    "conover": {("out_strength", "displacement")},  # the paper breaks ties
+    "congress": {  # the public file does not have the paper's out-strength
+        ("RepBobGood", "out_strength"),
+        ("RepBobGood", "out_strength_rank"),
+        ("RepBobGood", "broadcasting"),
+        ("RepBobGood", "broadcasting_rank"),
+    },
+}
+
+
+@pytest.fixture(scope="module")
+def results():
+    return Results(ROOT)
+
+
+@pytest.mark.parametrize("name", TITLES)
+def test_the_archive_equals_a_recomputation(name, load_or_skip, results):
+    """After an intended change, refresh it with: python -m fjbv.batch.archive"""
+    load_or_skip(name)
+    live, stored = summarise(run_paper(ROOT, [name])), read_archive(ROOT / ARCHIVE)
+    for key in ("parameters", "input_sha256", "seeds", "nodes", "arcs", "exact"):
+        assert stored.records[name][key] == live.records[name][key]
+    for kind, table in stored.tables.items():
+        rows = table[table["network"] == name].reset_index(drop=True)
+        pd.testing.assert_frame_equal(rows, live.tables[kind], rtol=1e-6, atol=1e-10)
+
+
+@pytest.mark.parametrize("name", PUBLISHED_SIZES)
+def test_an_observed_network_agrees_with_the_paper(name, load_or_skip, results):
+    load_or_skip(name)
+    assert name not in results.archived
+    verdicts = judge(results.published, results.statistics, results.repeats)
+    mine = verdicts[verdicts["network"] == name]
+    differing = mine.loc[mine["verdict"] == "differs", ["condition", "statistic"]]
+    assert set(differing.itertuples(index=False)) == KNOWN_DIFFERENCES.get(name, set())
+    assert (mine["verdict"] == "agrees").sum() > 10
+
+
+def test_the_archive_has_no_table_by_node():
+    stored = read_archive(ROOT / ARCHIVE)
+    assert {path.stem for path in (ROOT / ARCHIVE).iterdir()} == {*SUMMARIES, "records"}
+    for table in stored.tables.values():
+        assert set(table["network"]) == set(TITLES)
+        assert table["network"].value_counts().max() < 200
+
+
+@pytest.fixture
+def without_data(tmp_path, monkeypatch, results):
+    """A copy of the checkout's files, with the runs already made and nothing to download."""
+    for folder in ("notebooks", "book/data"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    for name in set(TITLES) - set(results.archived):
+        hidden = shutil.ignore_patterns(".*")
+        shutil.copytree(ROOT / "_runs" / name, tmp_path / "_runs" / name, ignore=hidden)
+    monkeypatch.delenv("FJBV_DATA", raising=False)
+    monkeypatch.delenv("FJBV_REQUIRE_DATA", raising=False)
+    monkeypatch.setenv("FJBV_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("FJBV_OFFLINE", "1")
+    return tmp_path
+
+
+def test_without_data_there_are_eight_rows_and_three_are_marked(without_data, results):
+    bare = Results(without_data)
+    assert bare.archived == ["email", "conover", "congress"]
+    shown = bare.show(bare.ours("heterogeneity"))
+    assert shown.text == results.show(results.ours("heterogeneity")).text
+    assert shown.html.count(" †</th>") == 3
+    assert "FJBV_DATA" in bare.status().text and "retweet.edges.gz" in bare.status().html
+    assert bare.nodes("email") is None and len(bare.nodes("karate")) == 34
+
+
+def test_pages_do_not_repeat_a_download_that_has_just_failed(without_data, monkeypatch):
+    import pooch
+
+    tried = []
+
+    def refuse(self, url, *arguments):
+        tried.append(url)
+        raise OSError("no network")
+
+    monkeypatch.setattr(pooch.HTTPDownloader, "__call__", refuse)
+    monkeypatch.delenv("FJBV_OFFLINE")
+    assert Results(without_data).archived == Results(without_data).archived
+    assert len(tried) == 3
+
+
+def test_the_archive_is_no_excuse_when_data_is_required(without_data, monkeypatch):
+    monkeypatch.setenv("FJBV_REQUIRE_DATA", "1")
+    with pytest.raises(fjbv.InputError, match="email has no result"):
+        Results(without_data)
+
+
+@pytest.mark.parametrize("change", ["format", "seed"])
+def test_an_archive_of_a_newer_format_or_another_design_is_refused(without_data, change):
+    path = without_data / ARCHIVE / "records.json"
+    records = json.loads(path.read_text())
+    (records["email"] if change == "format" else records["email"]["parameters"])[change] += 1
+    path.write_text(json.dumps(records))
+    with pytest.raises(fjbv.InputError, match=r"format 2|other parameters"):
+        Results(without_data)
