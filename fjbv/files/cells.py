@@ -30,6 +30,10 @@ _PLAIN = {
 _INVISIBLE = "\u200b\u2060\u200e\u200f"
 
 
+class Stored(str):
+    """The text of a number that a workbook stores as a number, so its point is never in doubt."""
+
+
 def trim(cell: str) -> str:
     """A cell without the spaces around it, invisible ones included."""
     cell = cell.strip()
@@ -37,8 +41,8 @@ def trim(cell: str) -> str:
 
 
 def same_text(label: str) -> str:
-    """One spelling for labels that differ only in how Unicode composes their accents."""
-    return unicodedata.normalize("NFC", label)
+    """One spelling for labels that look alike: composed accents, and plain for no-break spaces."""
+    return label if label.isascii() else unicodedata.normalize("NFC", label).replace("\xa0", " ")
 
 
 def is_numeral(cell: str) -> bool:
@@ -55,7 +59,7 @@ def mostly_numerals(cells: Iterable[str]) -> bool:
 def index_labels(cells: np.ndarray) -> tuple[np.ndarray, list[str]]:
     """Number the labels in order of appearance: ``labels[codes[k]]`` is ``cells[k]``, trimmed."""
     codes, distinct = pd.factorize(cells)
-    labels = distinct.tolist()
+    labels = list(map(str.__str__, distinct))
     joined = "".join(labels)
     if joined.isascii() and len(joined.split()) == 1 and joined == joined.strip():
         return codes, labels
@@ -68,7 +72,7 @@ def index_labels(cells: np.ndarray) -> tuple[np.ndarray, list[str]]:
 def proven_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark of the first cell that can be read in only one way."""
     for cell in cells:
-        if "," in cell or "." in cell:
+        if ("," in cell or "." in cell) and not isinstance(cell, Stored):
             marks = [mark for mark, form in _FORMS.items() if form.fullmatch(cell)]
             if len(marks) == 1:
                 return marks[0]
@@ -90,7 +94,7 @@ def parse_numbers(
     refused, and so is ``1.234`` in a file with semicolons, where a point often marks thousands.
     """
     codes, distinct = pd.factorize(np.asarray(cells, dtype=object))
-    texts = [trim(text) for text in distinct]
+    texts = [text if isinstance(text, Stored) else trim(text) for text in distinct]
 
     def refuse(k: int, problem: str) -> Exception:
         return at_line(line_of(int(np.argmax(codes == k))), problem)
@@ -98,12 +102,13 @@ def parse_numbers(
     mark = decimal or proven_mark(texts)
     values = np.empty(len(texts))
     for k, text in enumerate(texts):
+        if isinstance(text, Stored):
+            values[k] = float(text)
+            continue
         if not text:
             raise refuse(k, f"the {what} is missing{advice}")
         if not _FORMS[mark or "point"].fullmatch(text):
-            style = f" with a decimal {mark}, as the others are" if is_numeral(text) else ""
-            if style and decimal:
-                style = f" with a decimal {mark}"
+            style = f" with a decimal {mark}, like the others" if is_numeral(text) else ""
             raise refuse(k, f"the {what} {show(text)} is not a number{style or advice}")
         if mark is None and ("," in text or (semicolons and "." in text)):
             raise refuse(

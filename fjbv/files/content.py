@@ -205,11 +205,11 @@ def _from_windows_1252(data: bytes, position: int, notes: list[str]) -> bytes:
             "the text is neither UTF-8 nor Western European; save the file as UTF-8, or name its "
             f"encoding, as in {flag(encoding='cp1251')}",
         )
-    if mixed := re.search(rb"[\xc2-\xc5][\x80-\x9f\xa1-\xbf]|\xe2\x80[\x80-\xbf]", data):
+    if re.search(rb"[\xc2-\xc5][\x80-\x9f\xa1-\xbf]|\xe2\x80[\x80-\xbf]", data):
         raise at_line(
             line,
-            f"the text is not UTF-8, though line {line_at(data, mixed.start())} seems to be; save "
-            f"the file in one encoding, or name it, as in {flag(encoding='cp1252')}",
+            "a character is not UTF-8, though others in the file seem to be; save the file in "
+            f"one encoding, or name it, as in {flag(encoding='cp1252')}",
         )
     near = data[max(0, position - 20) : position + 20].decode("cp1252")
     word = max(re.findall(r"\w*[^\0-\x7f]\w*", near), key=len)

@@ -18,6 +18,9 @@ from fjbv.files.table import Body, Row, Table, filled
 
 PANDAS_FROM_BYTES = 2**16
 _SNIFFED_LINES, _SNIFFED_CHARACTERS = 200, 2**18
+# From 3.1 on, pandas parses floats exactly by default and deprecates the keyword.
+_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT_FLOATS = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
 _EXCEL_HINT = re.compile(rb'"?sep=([\t;,|])"?[;,]*\n', re.IGNORECASE)
 
 
@@ -198,7 +201,7 @@ class TextTable(Table):
                 na_filter=False,
                 skipinitialspace=True,
                 decimal="," if mark == "comma" else ".",
-                float_precision="round_trip",
+                **_EXACT_FLOATS,
             )
         except ValueError:  # ragged rows, or a cell that is no plain number
             return None

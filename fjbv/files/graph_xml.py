@@ -15,7 +15,7 @@ from fjbv.files.graph import Graph
 from fjbv.files.options import Options, at_line
 from fjbv.files.roles import KINDS
 
-_MOST_DEPTH = 200
+_MOST_DEPTH = _MOST_DEFAULTS = 200
 
 
 class Element:
@@ -35,7 +35,7 @@ class Handler(ContentHandler):
         self.graph, self.root = Graph(), ""
         self._open: list[Element] = []
         self._titles: dict[tuple[str, str], str] = {}
-        self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        self._defaults: dict[str, str] = {}  # of the edges
         self._graphs = 0
 
     @property
@@ -76,7 +76,7 @@ class Handler(ContentHandler):
                     raise at_line(element.line, "the weight changes over time; export one moment")
                 owner.values[title] = value
         elif tag in ("node", "edge") and not self._within("data"):
-            values = self._defaults[tag] | element.values
+            values = (self._defaults if tag == "edge" else {}) | element.values
             values |= {key: given[key] for key in ("label", "weight") if key in given}
             if tag == "node":
                 self.graph.add_node(element.line, given.get("id"), values)
@@ -92,11 +92,12 @@ class Handler(ContentHandler):
         key = given.get("id", "")
         title = given.get("attr.name") or given.get("title") or key
         owner = given.get("for") or self._open[-1].attributes.get("class", "all")
-        for kind, defaults in self._defaults.items():
-            if owner in (kind, "all"):
-                self._titles[kind, key] = title
-                if element.values.get("default"):
-                    defaults[title] = element.values["default"]
+        for kind in ("node", "edge") if owner == "all" else (owner,):
+            self._titles[kind, key] = title
+        if owner in ("edge", "all") and (default := element.values.get("default")):
+            self._defaults[title] = default
+            if len(self._defaults) > _MOST_DEFAULTS:
+                raise at_line(element.line, f"the limit is {_MOST_DEFAULTS} defaults for edges")
 
     def _is_directed(self, edge: Element) -> bool:
         graph = self._within("graph")

@@ -25,12 +25,12 @@ def split_top(table: Table, options: Options) -> Top:
     rows = table.sample
     if not rows:
         raise FileError("there are no rows of data in it")
-    header = None
+    header, start = None, None
     if options.header is not False:
-        header = next((row for row in rows[:TOP_ROWS] if _names_ends(row, rows, options)), None)
-    if header is not None:
-        start = rows.index(header)
-        title, rows = rows[:start], rows[start + 1 :]
+        tops = range(min(TOP_ROWS, len(rows)))
+        start = next((k for k in tops if _names_ends(table, k, options)), None)
+    if start is not None:
+        title, header, rows = rows[:start], rows[start], rows[start + 1 :]
     else:
         start = _title_length(table, rows)
         title, rows = rows[:start], rows[start:]
@@ -38,32 +38,43 @@ def split_top(table: Table, options: Options) -> Top:
             header = _commented_header(table, rows, options)
         if header is None and _starts_with_header(table, rows, options):
             header, rows = rows[0], rows[1:]
+        elif title and " " not in title[-1].quote() and title[-1].line + 1 == rows[0].line:
+            raise at_line(title[-1].line, f"{title[-1].quote()} is one cell, and an arc needs two")
     if not rows:
         raise FileError("there is a header but no rows of data")
     table.note_title(title)
     return Top(header, rows)
 
 
-def _names_ends(row: Row, rows: Sequence[Row], options: Options) -> bool:
-    """Whether a row is the header, and not a title or an arc that uses a header's words."""
+def _names_ends(table: Table, k: int, options: Options) -> bool:
+    """Whether row k is the header, and not a title or an arc that uses a header's words."""
+    above, row, below = table.sample[:k], table.sample[k], table.sample[k + 1 :]
     if not names.is_header(row.cells, options):
         return False
-    position = rows.index(row)
-    above, below = rows[:position], rows[position + 1 :]
-    if below and len(row.cells) > len(below[0].cells) and names.is_header(below[0].cells, options):
-        return False
-    labels = {cell for other in below for cell in other.cells if not is_numeral(cell)}
+    if table.delimiter == " " and below and len(row.cells) > max(len(r.cells) for r in below):
+        return False  # a sentence, such as "Links from one page to another"
+    if options.header or any(map(names.is_weight_name, row.cells)):
+        doubt = None
+    else:
+        doubt = _doubt(above, row, below, options)
+    if doubt is not None:
+        raise at_line(
+            row.line,
+            f"{row.quote()} looks like a header, but {doubt}; use {flag(header=True)} to start "
+            f"below it, or {flag(header=False)} if it is an arc",
+        )
+    return True
+
+
+def _doubt(above: Sequence[Row], row: Row, below: Sequence[Row], options: Options) -> str | None:
+    labels = {cell for other in below for cell in other.cells if cell and not is_numeral(cell)}
     for other in above:
         if len(other.cells) == len(row.cells) and labels.intersection(other.cells[:2]):
-            if options.header:
-                return True
-            raise at_line(
-                row.line,
-                f"{row.quote()} looks like a header, but line {other.line} above it looks like "
-                f"data; use {flag(header=False)} to read both as arcs, or {flag(header=True)} to "
-                "skip all above it",
-            )
-    return True
+            return f"line {other.line} above it looks like data"
+    certain = options.source or options.target or "source" in map(names.key, row.cells)
+    if not certain and labels.intersection(row.cells[:2]):
+        return "its words are labels too"
+    return None
 
 
 def _title_length(table: Table, rows: Sequence[Row]) -> int:
@@ -72,11 +83,12 @@ def _title_length(table: Table, rows: Sequence[Row]) -> int:
     ragged = 4 * sum(len(row.cells) != width for row in rows[3:]) > len(rows)
     for k, row in enumerate(rows[:TOP_ROWS]):
         cells = [cell for cell in row.cells if cell]
-        below = rows[k + 1 :]
-        if is_numeral(cells[0]) or any(cells[0] in other.cells[:2] for other in below):
+        labels = {cell for other in rows[k + 1 :] for cell in other.cells[:2]}
+        words = {cell for cell in cells if not is_numeral(cell)}
+        if is_numeral(cells[0]) or not labels or labels & words:
             return k
         sentence = table.delimiter == " " and not ragged and len(cells) > width
-        if not ((len(cells) == 1 and width > 1) or sentence) or not below:
+        if not (sentence or len(cells) == 1 < width):
             return k
     return 0
 
@@ -110,9 +122,11 @@ def _starts_with_header(table: Table, rows: Sequence[Row], options: Options) -> 
         return True
     if not below or len(first.cells) < 2 or table.has_dictionaries:
         return False
+    if table.delimiter == " " and len(first.cells) > max(len(row.cells) for row in below):
+        return False
     if not first.cells[0] and len(first.cells) > 2 and all(row.cell(0) for row in below):
         return True  # above the row numbers of pandas or R
-    if any(map(names.is_weight_name, first.cells[2:])):
+    if any(map(names.is_weight_name, first.cells[2:])) or names.key(first.cells[1]) == "weight":
         return True
 
     ends = [int(c) - 1 if c else k for k, c in enumerate(chosen[:2]) if str(c or 1).isdecimal()]

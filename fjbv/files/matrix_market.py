@@ -21,6 +21,8 @@ def read_matrix_market(data: bytes, options: Options) -> ArcList:
     """Read a square matrix. The nodes are called 1, 2, ... as the file numbers them."""
     from scipy.io import mminfo, mmread
 
+    if options.names_weight:
+        raise FileError("a matrix has no weight column to choose")
     # The Network Repository's files start with a single %.
     data = b"%%MatrixMarket" + data.lstrip().lstrip(b"%")[len(b"MatrixMarket") :] + b"\n"
     try:

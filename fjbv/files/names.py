@@ -7,17 +7,22 @@ from fjbv.errors import show, show_some
 from fjbv.files.options import Options, at_line, flag
 
 # In order of preference, and as ``key`` spells them.
-_SOURCES = ("source", "from", "src", "sender", "influencer", "origin", "start")
+_SOURCES = ("source", "from", "src", "sender", "influencer", "origin")
 _TARGETS = (
     *("target", "to", "dst", "dest", "destination", "tgt", "trg"),
-    *("recipient", "receiver", "influenced", "end"),
+    *("recipient", "receiver", "influenced"),
 )
-_PAIRS = (("node1", "node2"), ("nodea", "nodeb"), ("vertex1", "vertex2"), ("id1", "id2"))
+_PAIRS = (
+    *(("node1", "node2"), ("nodea", "nodeb"), ("vertex1", "vertex2"), ("id1", "id2")),
+    *(("startnode", "endnode"), ("startid", "endid")),
+)
 _SUFFIX = re.compile(r"(?<=.)(node)?(id|name|label)?$")
 _WEIGHTS = ("weight", "weights", "edgeweight", "strength", "value", "count", "frequency", "freq")
-_NEVER_WEIGHTS = re.compile(
-    r"|id|.*[a-z]id|key|index|unnamed\d+|label|name|type|kind|layer|row|no|nr|"
-    r"time|.*timestamp|timeset|unixts|ts|date.*|.*date|year|month|day|start|end|createdat"
+# Last words of names, as in "edge_id" and "createdAt".
+_NEVER_WEIGHTS = (
+    *("id", "edgeid", "key", "index", "label", "name", "type", "kind", "layer", "row", "no", "nr"),
+    *("time", "timestamp", "datetime", "timeset", "unixts", "ts", "date", "year", "month", "day"),
+    *("start", "end", "at"),
 )
 
 
@@ -67,7 +72,8 @@ def is_weight_name(name: str) -> bool:
 
 def could_be_weight(name: str) -> bool:
     """Whether the name leaves open that a column of numbers holds weights."""
-    return not _NEVER_WEIGHTS.fullmatch(key(name)[:80]) or key(name) in ("paid", "bid")
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+    return bool(words) and words[0] != "unnamed" and words[-1] not in _NEVER_WEIGHTS
 
 
 def default_weight(numeric: Sequence[str], others: Sequence[str], line: int) -> str | None:

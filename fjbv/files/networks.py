@@ -5,9 +5,10 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from fjbv.arcs import ArcList
-from fjbv.errors import FileError
+from fjbv.errors import FileError, show
 from fjbv.files import names
 from fjbv.files.adjacency import find_matrix, read_matrix
 from fjbv.files.content import ZIP, as_utf8, check_line_lengths, load_bytes
@@ -44,7 +45,17 @@ def read_arcs(path: str | os.PathLike[str], options: Options) -> ArcList:
     if options.reverse:
         arcs = replace(arcs, sources=arcs.targets, targets=arcs.sources)
         notes.insert(0, "arcs reversed")
-    return replace(arcs, notes=(*notes, *arcs.notes))
+    return replace(arcs, notes=(*notes, *arcs.notes, *_near_twins(arcs.labels)))
+
+
+def _near_twins(labels: Any) -> list[str]:
+    """A note on labels that may be one node typed in two ways, such as ``7`` and ``7.0``."""
+    variants = [label for label in labels if label.endswith(".0") or label != label.lower()]
+    seen = {label: label for label in set(labels).difference(variants)} if variants else {}
+    for label in variants:
+        if (twin := seen.setdefault(label.lower().removesuffix(".0"), label)) != label:
+            return [f"{show(twin)} and {show(label)} are different nodes"]
+    return []
 
 
 def _read(data: bytes, options: Options, notes: list[str]) -> ArcList:
@@ -63,7 +74,7 @@ def _read(data: bytes, options: Options, notes: list[str]) -> ArcList:
                 check_line_lengths(data)
             require_memory(15 * len(data), f"reading this {name} file", "Save it as CSV.")
             return reader(data, options)
-    if re.match(_JSON, data):
+    if options.delimiter is None and re.match(_JSON, data):
         raise FileError("this is JSON, which has no one form for networks; save the arcs as CSV")
     return _read_table(TextTable(data, options, is_header), options)
 

@@ -110,7 +110,7 @@ def _listing(
         key=lambda table: _fit(table, known, valued),
     )
     rows = list(table.rows())
-    if not rows:
+    if not rows or (len(rows) == 1 and rows[0].cells[0] == "node" and "node" not in known):
         raise FileError("there are no rows of data in it")
     column = _label_column(rows, known)
 
@@ -118,14 +118,9 @@ def _listing(
         others = [cell for j, cell in enumerate(row.cells) if j != column]
         if same_text(row.cell(column)) in known:  # but a node may be called "name"
             return not (valued and any(names.key(cell) in _VALUE_NAMES for cell in others))
-        # A misspelt node is no header. pandas heads an unnamed Series with 0.
-        return (
-            valued
-            and len(others) == 1
-            and _is_share(others[0])
-            and row.cells != ["node", "0"]
-            and bool(row.cell(column))
-        )
+        # A misspelt node is no header, but pandas heads an unnamed Series with 0.
+        heading = names.key(row.cell(column)) in ("", *_LABEL_NAMES)
+        return valued and not heading and len(others) == 1 and _is_share(others[0])
 
     start = next((k for k, row in enumerate(rows[:TOP_ROWS]) if is_data(row)), 0)
     header = rows[start - 1] if start else None

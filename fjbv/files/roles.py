@@ -84,14 +84,15 @@ def _by_name(table: Table, header: Row, rows: Sequence[Row], options: Options) -
     weight = _chosen(options.weight, header, rows) if options.names_weight else None
     kinds = [j for j in names.find(titles, "type") if _holds_kinds(_column(rows, j))]
     source, target = _ends(header, rows, options, {weight, *kinds}, numeric)
-    if (source, target) != names.end_columns(titles):
+    spare = [j for j in range(len(titles)) if j not in (source, target, *kinds)]
+    rivals = [j for j in spare if titles[j] and j < max(source, target)]
+    if rivals or (source, target) != names.end_columns(titles):
         hint = ""
         if "follow" in titles[source].lower() and not options.reverse:
             hint = " (use --reverse if the first follows the second)"
         first, second = (target, source) if options.reverse else (source, target)
         table.notes.append(f"{show(titles[first])} influences {show(titles[second])}{hint}")
 
-    spare = [j for j in range(len(titles)) if j not in (source, target, *kinds)]
     if options.weight == "weight":
         texts = [titles[j] for j in spare if j not in numeric and any(_column(rows, j))]
         name = names.default_weight([titles[j] for j in spare if j in numeric], texts, header.line)
@@ -121,9 +122,9 @@ def _ends(
     titles = header.cells
     source, target = (_chosen(c, header, rows) for c in (options.source, options.target))
     usual_source, usual_target = names.end_columns(titles)
-    if source is None and usual_source not in (target, *taken):
+    if source is None and usual_source != target:
         source = usual_source
-    if target is None and usual_target not in (source, *taken):
+    if target is None and usual_target != source:
         target = usual_target
     if source is not None and target is not None:
         return source, target
@@ -175,9 +176,9 @@ def _by_position(table: Table, rows: Sequence[Row], options: Options, konect: bo
         table.notes.append(f"column {ignored[0]}{more} ignored")
     # Rows may differ in length only where that cannot be a label split in two.
     numbered = all(is_numeral(row.cell(j)) for row in rows for j in (source, target))
-    loose = (numbered or table.delimiter in ("\t", None)) and (ignored or options.weight is None)
-    needed = max(source, target, weight or 0) + 1
-    body = Body(line) if loose or (said and ignored) else Body(line, most=max(width, needed))
+    loose = ignored and (said or numbered or table.delimiter in ("\t", None))
+    most = max(width, source + 1, target + 1, (weight or 0) + 1, 3 * (options.weight is None))
+    body = Body(line, most=None if loose else most)
     return Roles(body, source, target, weight)
 
 

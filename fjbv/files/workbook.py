@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 
 from fjbv.errors import FileError, show, show_some
-from fjbv.files.cells import trim
+from fjbv.files.cells import Stored, trim
 from fjbv.files.content import check_unpacked
 from fjbv.files.dialect import IsHeader
 from fjbv.files.options import at_line, flag
@@ -96,6 +96,6 @@ def _text(cell: Any) -> str:
     if not isinstance(value, int | float):
         return trim(str(value))
     if isinstance(value, float) and not (value.is_integer() and abs(value) < 1e21):
-        return repr(value)
+        return Stored(repr(value))
     shown = cell.number_format or ""
     return str(int(value)).zfill(len(shown) if re.fullmatch("0{1,40}", shown) else 0)

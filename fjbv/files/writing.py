@@ -1,11 +1,13 @@
 """Write results so that a failed run loses nothing and a spreadsheet runs nothing."""
 
+import csv
 import os
 import re
 import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -74,7 +76,10 @@ def csv_text(frame: pd.DataFrame) -> str:
         if not pd.api.types.is_numeric_dtype(dtype):
             column = table.iloc[:, position].astype(object)
             table.isetitem(position, column.map(_defused))
-    return table.rename(columns=_defused).to_csv(index=False, lineterminator="\n")
+    write = partial(table.rename(columns=_defused).to_csv, index=False, lineterminator="\n")
+    text = write()
+    # Some spreadsheets start a new cell at each of these, unless it stands inside quotes.
+    return write(quoting=csv.QUOTE_NONNUMERIC) if re.search("[;\t\r]", text) else text
 
 
 def write_csv(frame: pd.DataFrame, path: str | os.PathLike[str]) -> None:
