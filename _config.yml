@@ -21,11 +21,15 @@ sphinx:
     - sphinx-mathjax-offline
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
+  local_extensions:
+    notebook_downloads: book/_ext
   config:
     nb_eval_name_regex: "(?s).*"
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     bibtex_reference_style: author_year
     myst_heading_anchors: 3
     autodoc_member_order: bysource

@@ -142,7 +142,7 @@ def centralisation(scores: ArrayLike) -> float:
 
 
 def gini(scores: ArrayLike) -> float:
-    """The Gini coefficient Σ |cᵢ − cⱼ| / (2n Σ c) of scores that are not negative.
+    """The Gini coefficient Σ abs(cᵢ − cⱼ) / (2n Σ c) of scores that are not negative.
 
     It is 0 for equal scores, all-zero ones included, and 1 − 1/n when one node has everything.
 

@@ -1,29 +1,39 @@
 import os
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 import fjbv
+from fjbv.datasets.download import SOURCES, fetch
 
 # Tests change directory, and so do the kernels they start.
 if os.environ.get("FJBV_DATA"):
     os.environ["FJBV_DATA"] = str(Path(os.environ["FJBV_DATA"]).expanduser().resolve())
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _download_once():
+    """Try each download once, side by side. No test then waits for a network that is not there."""
+    with ThreadPoolExecutor() as pool:
+        for name in SOURCES:
+            pool.submit(fetch, name)  # a failure shows in the tests that need the file
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("FJBV_OFFLINE", "1")
+        yield
+
+
 @pytest.fixture(scope="session")
 def load_or_skip():
     """fjbv.load, but a missing download skips the test, unless FJBV_REQUIRE_DATA is set."""
-    missing = {}
 
     def load(name):
-        if name not in missing:
-            try:
-                return fjbv.load(name)
-            except fjbv.DataUnavailableError as error:
-                if os.environ.get("FJBV_REQUIRE_DATA"):
-                    raise
-                missing[name] = str(error)
-        pytest.skip(missing[name])
+        try:
+            return fjbv.load(name)
+        except fjbv.DataUnavailableError as error:
+            if os.environ.get("FJBV_REQUIRE_DATA"):
+                raise
+            pytest.skip(str(error))
 
     return load
 

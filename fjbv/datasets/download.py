@@ -5,8 +5,11 @@ import hashlib
 import io
 import os
 import tempfile
+import warnings
 import zlib
+from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import NamedTuple
 
 from fjbv.errors import DataUnavailableError, FileError
@@ -46,8 +49,6 @@ SOURCES = {
 
 def fetch(name: str, source: Source | None = None) -> bytes:
     """The verified content of a data set's file: from FJBV_DATA, the cache or its address."""
-    import pooch
-
     source = source or SOURCES[name]
     if folder := os.environ.get("FJBV_DATA"):
         for file in (source.file, source.url.rpartition("/")[2]):
@@ -59,7 +60,7 @@ def fetch(name: str, source: Source | None = None) -> bytes:
                     )
                 return content
 
-    cached = Path(os.environ.get("FJBV_CACHE") or pooch.os_cache("fjbv")).expanduser() / source.file
+    cached = Path(os.environ.get("FJBV_CACHE") or _pooch().os_cache("fjbv")).expanduser() / source.file
     problem = f"{source.file} is not in FJBV_DATA or the cache"
     if cached.is_file():
         if (content := _verified(cached, source)) is not None:
@@ -70,14 +71,21 @@ def fetch(name: str, source: Source | None = None) -> bytes:
     return _download(name, source, cached)
 
 
-def _download(name: str, source: Source, cached: Path) -> bytes:
-    import pooch
+@cache
+def _pooch() -> ModuleType:
+    """Import pooch on first use. In a notebook it warns of a progress widget that we never use."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "IProgress not found")
+        import pooch
+    return pooch
 
+
+def _download(name: str, source: Source, cached: Path) -> bytes:
     try:
         cached.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=cached.parent) as scratch:
             received = Path(scratch) / source.url.rpartition("/")[2]
-            pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)(source.url, str(received), None)
+            _pooch().HTTPDownloader(timeout=TIMEOUT_SECONDS)(source.url, str(received), None)
             if (content := _verified(received, source)) is None:
                 raise _unavailable(
                     name, source, "the download is truncated or altered (wrong SHA-256)"

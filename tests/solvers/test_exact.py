@@ -99,8 +99,7 @@ def test_the_papers_method_gives_the_same_scores(name, load_or_skip):
 
 
 @pytest.mark.parametrize("name", LARGE[:3])
-def test_large_networks_are_exact_and_estimates_meet_their_targets(name, monkeypatch):
-    monkeypatch.setenv("FJBV_OFFLINE", "1")  # tests do not download the benchmark networks
+def test_large_networks_are_exact_and_estimates_meet_their_targets(name):
     try:
         graph = network(name)
     except fjbv.DataUnavailableError as error:

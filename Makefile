@@ -1,0 +1,51 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/installed
+
+# Notebooks run in their own folders, so they need the data folder's absolute path.
+ifdef FJBV_DATA
+override FJBV_DATA := $(shell cd "$(FJBV_DATA)" 2>/dev/null && pwd || echo "$(FJBV_DATA)")
+export FJBV_DATA
+endif
+
+.PHONY: book test lab bench lint expected lock clean
+
+# The batch downloads what it can. The pages then stay offline, so that none waits again.
+book: $(INSTALLED)
+	$(BIN)/fjbv batch notebooks/paper.yml
+	rm -rf _build
+	FJBV_OFFLINE=1 $(BIN)/jupyter-book build --warningiserror --keep-going --quiet .
+
+# The browser tests read the built book.
+test: book
+	$(BIN)/pytest
+
+lab: $(INSTALLED)
+	JUPYTER_CONFIG_PATH=.jupyter $(BIN)/jupyter-lab book/index.md --ServerApp.root_dir=.
+
+bench: $(INSTALLED)
+	$(BIN)/pip install --quiet -r requirements-bench.txt
+	$(BIN)/python -m benchmarks
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+expected: $(INSTALLED)
+	$(BIN)/python -m tests.notebooks.stored $(PAGES)
+
+LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
+lock:
+	$(LOCK) pyproject.toml --all-extras --group book --group test -o requirements.txt
+	$(LOCK) --group bench -c requirements.txt -o requirements-bench.txt
+
+clean:
+	rm -rf _build _runs
+
+$(INSTALLED): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("fjbv needs Python 3.11 or later; name one with: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -r requirements.txt
+	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
