@@ -18,7 +18,7 @@ def family(kind: str = "general", count: int = 40, seed: int = 0) -> list[Case]:
     ``open``
         Directed, with no stubborn node.
     ``extreme``
-        Directed, with s = 1 at most nodes, so that some have no unique steady state.
+        Directed, with s = 1 at most of the nodes, so that some have no unique steady state.
     ``undirected``
         No isolated node, at least one stubborn node, and one s shared by the rest.
 

@@ -1,7 +1,7 @@
 """Drawings of networks small enough to read arc by arc."""
 
 from collections.abc import Collection, Hashable, Mapping
-from typing import Any
+from typing import Any, cast
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
@@ -149,7 +149,7 @@ def _draw_arc(
 def _draw_loop(ax: Axes, centre: np.ndarray, size: float, label: str) -> None:
     """A loop above the node, measured in points so that it looks the same at every scale."""
     curve = size * np.array([(-0.25, 0.45), (-0.8, 1.35), (0.8, 1.35), (0.25, 0.45)])
-    at_node = ScaledTranslation(centre[0], centre[1], ax.transData)
+    at_node = ScaledTranslation(centre[0], centre[1], cast(Affine2D, ax.transData))
     ax.add_artist(
         FancyArrowPatch(
             path=Path(curve, [Path.MOVETO, *[Path.CURVE4] * 3]),
