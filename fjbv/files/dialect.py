@@ -2,9 +2,9 @@
 
 import csv
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
-from fjbv.errors import show
+from fjbv.errors import FileError, show
 from fjbv.files.cells import is_numeral, trim
 from fjbv.files.options import at_line, flag
 from fjbv.files.table import TOP_ROWS, Row, filled, usual_width
@@ -94,31 +94,48 @@ def _commas_are_decimal(words: Sequence[str]) -> bool:
 
 
 def marks_are_labels(data: bytes, lines: Lines, delimiter: str, is_header: IsHeader) -> bool:
-    """Whether a line such as ``#a,b`` is a row, as in a network of hashtags, or a comment."""
+    """Whether a line such as ``#a,b`` is a row, as in a network of hashtags, or a comment.
+
+    It is a row below a header, or if such labels stand in other columns too. A marked line that
+    has the shape of a row, and nothing else to settle it, is an error.
+    """
     if b"#" not in data and b"%" not in data:
         return False
     rows = [Row(n, split(text, delimiter)) for n, text in lines if not MARKED.match(text)]
-    if any(is_header(row.cells) for row in rows[:TOP_ROWS]) and delimiter != " ":
-        return True
-    width, line, counted = usual_width(rows), 0, 0
-    text = b"\n" + data
-    for found in re.finditer(rb"\n[ \t]*[#%][^\s#%!=*-][^\n]*", text):
+    header = next((row for row in rows[:TOP_ROWS] if is_header(row.cells)), None)
+    if delimiter != " " and rows:
+        for row in _marked_rows(data, rb"[ \t#%!=*-]", delimiter, rows, is_header):
+            if row.line > (header or rows[0]).line:
+                raise _comment_or_row(row)
+        if header is not None:
+            return True
+    for row in _marked_rows(data, rb"[^\s#%!=*-]", delimiter, rows, is_header):
+        gap = rb"[ \t]" if delimiter == " " else re.escape(delimiter.encode())
+        if not row.cells[0][1:] or re.search(rb'(?:%b ?"?|\n")[#%%][^\s#%%]' % gap, data):
+            return True
+        raise _comment_or_row(row)
+    return False
+
+
+def _marked_rows(
+    data: bytes, after_mark: bytes, delimiter: str, rows: Sequence[Row], is_header: IsHeader
+) -> Iterator[Row]:
+    """The marked lines that have the shape of the other rows."""
+    width = usual_width(rows)
+    numbered = rows and all(is_numeral(row.cell(0)) for row in rows)
+    text, line, counted = b"\n" + data, 0, 0
+    for found in re.finditer(rb"\n[ \t]*[#%]" + after_mark + rb"[^\n]*", text):
         line += text.count(b"\n", counted, found.start() + 1)
         counted = found.start() + 1
-        row = Row(line, split(found[0][1:].decode(), delimiter))
-        if len(row.cells) < 2 or is_header(row.cells) or (rows and len(row.cells) != width):
-            continue
-        numbered = rows and all(is_numeral(other.cell(0)) for other in rows)
-        if numbered and not any(is_numeral(cell) for cell in row.cells):
-            continue
-        gap = rb"[ \t]" if delimiter == " " else re.escape(delimiter.encode())
-        if not row.cells[0][1:] or re.search(
-            rb'(?:%b"?|%b "?|\n")[#%%][^\s#%%]' % (gap, gap), text
-        ):
-            return True
-        raise at_line(
-            line,
-            f"{row.quote()} may be a comment, or a row whose first label starts with "
-            f"{row.cells[0][0]}; use {flag(comments=True)} or {flag(comments=False)}",
-        )
-    return False
+        cells = split(found[0][1:].decode(), delimiter)
+        fits = len(cells) > 1 and (not rows or len(cells) == width) and not is_header(cells)
+        if fits and not (numbered and not any(map(is_numeral, cells))):
+            yield Row(line, cells)
+
+
+def _comment_or_row(row: Row) -> FileError:
+    return at_line(
+        row.line,
+        f"{row.quote()} may be a comment, or a row whose first label starts with "
+        f"{row.cells[0][0]}; use {flag(comments=True)} or {flag(comments=False)}",
+    )

@@ -9,8 +9,8 @@ from fjbv.arcs import ArcList
 from fjbv.errors import show
 from fjbv.files.attributes import attribute_weights, parse_dictionary
 from fjbv.files.cells import LineOf, index_labels, parse_weights
-from fjbv.files.header import split_top
-from fjbv.files.options import Options, at_line
+from fjbv.files.header import is_count, split_top
+from fjbv.files.options import Options, at_line, flag
 from fjbv.files.roles import KINDS, Roles, assign_roles
 from fjbv.files.table import Table
 
@@ -35,6 +35,9 @@ def read_edge_list(table: Table, options: Options) -> ArcList:
     ends = np.column_stack([columns.pop(roles.source), columns.pop(roles.target)])
     codes, labels = index_labels(ends.ravel())
     _check_labels(codes, labels, roles, line_of)
+
+    if options.header is None and not roles.names:
+        _check_first_row(table, roles, len(ends), len(labels))
 
     weights = name = None
     if roles.weight is not None:
@@ -81,6 +84,20 @@ def _check_labels(codes: np.ndarray, labels: list[str], roles: Roles, line_of: L
             again = (codes[0::2] == source) & (codes[1::2] == target)
             if again.any():
                 raise at_line(line_of(int(np.argmax(again))), "the header is repeated; remove it")
+
+
+def _check_first_row(table: Table, roles: Roles, rows: int, nodes: int) -> None:
+    """Look out for the two headers that are all numbers, and so pass for an arc."""
+    first = next(row for row in table.sample if row.line == roles.body.line)
+    if table.delimiter == "," and is_count(first.cells, 0):
+        table.notes.append(f"line {first.line} read as an arc (use --header if pandas wrote it)")
+    sizes = [[str(nodes - own), str(rows - 1)] for own in (0, 1, 2)]
+    if rows > 10 and first.cells in sizes:
+        raise at_line(
+            first.line,
+            f"{first.quote()} may count the nodes and arcs; use {flag(header=True)} to skip it, "
+            f"or {flag(header=False)} if it is an arc",
+        )
 
 
 def _weights(

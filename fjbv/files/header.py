@@ -128,6 +128,8 @@ def _starts_with_header(table: Table, rows: Sequence[Row], options: Options) -> 
         return True  # above the row numbers of pandas or R
     if any(map(names.is_weight_name, first.cells[2:])) or names.key(first.cells[1]) == "weight":
         return True
+    if any(names.key(cell).startswith("follower") and cell.isalpha() for cell in first.cells):
+        return True
 
     ends = [int(c) - 1 if c else k for k, c in enumerate(chosen[:2]) if str(c or 1).isdecimal()]
     labels = {row.cell(j) for row in below for j in ends}

@@ -17,7 +17,10 @@ _PAIRS = (
     *(("startnode", "endnode"), ("startid", "endid")),
 )
 _SUFFIX = re.compile(r"(?<=.)(node)?(id|name|label)?$")
-_WEIGHTS = ("weight", "weights", "edgeweight", "strength", "value", "count", "frequency", "freq")
+_WEIGHTS = (
+    *("weight", "weights", "edgeweight"),
+    *("w", "wt", "strength", "value", "count", "frequency", "freq"),
+)
 # Last words of names, as in "edge_id" and "createdAt".
 _NEVER_WEIGHTS = (
     *("id", "edgeid", "key", "index", "label", "name", "type", "kind", "layer", "row", "no", "nr"),

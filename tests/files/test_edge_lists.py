@@ -165,6 +165,11 @@ def test_a_first_row_is_data_if_its_label_comes_back_far_down(read):
     assert read("first,second\n" + "third,fourth\n" * 1500 + "fourth,first\n").n_arcs == 3
 
 
+def test_a_follows_list_and_a_header_of_numbers_get_a_hint(read):
+    assert "use --reverse" in read("follower,followee\nred,blue\n").describe()
+    assert "use --header if pandas" in read("0,1\n1,2\n2,3\n").describe()
+
+
 def test_keywords(read):
     text = "follower,followed,likes,replies\na,b,1,5\nb,c,2,6\n"
     chosen = read(text, source="Followed", target=1, weight="replies")

@@ -34,6 +34,8 @@ CLOCK = "".join(f"1 2 {second}\n" for second in range(30))
         ("source\ttarget\tweight\na\tb\t1,234\n", 2, {"decimal": "point"}, {("a", "b"): 1234}),
         ("a,b\n#a,b\n", 2, {"comments": True}, {("a", "b"): 1}),
         ("a b\n#a b\n", 2, {"comments": False}, {("a", "b"): 1, ("#a", "b"): 1}),
+        ("from,to\n# of cats,b\n", 2, {"comments": False}, {("# of cats", "b"): 1}),
+        ("2 12\n" + "0 1\n" * 12, 1, {"header": True}, {("0", "1"): 12}),
         ("a b 0,5\n", 1, {"delimiter": "space"}, {("a", "b"): 0.5}),
         ("a,b,x;y\n", 1, {"delimiter": ","}, {("a", "b"): 1}),
         ("a:b\n", 1, {"delimiter": ":"}, {("a", "b"): 1}),

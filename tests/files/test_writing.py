@@ -22,7 +22,7 @@ def test_csv_starts_no_formula_and_loses_no_digit(tmp_path):
 
 
 def test_a_byte_order_mark_only_where_excel_needs_it(tmp_path):
-    for rows, start in [(TABLE, b"\xef\xbb\xbfnode"), (TABLE.iloc[:-1], b"node")]:
+    for rows, start in [(TABLE.iloc[-1:], b"\xef\xbb\xbfnode"), (TABLE.iloc[:1], b"node")]:
         write_csv(rows, tmp_path / "out.csv")
         assert (tmp_path / "out.csv").read_bytes().startswith(start)
 
