@@ -21,7 +21,7 @@ test: book
 	$(BIN)/pytest
 
 lab: $(INSTALLED)
-	JUPYTER_CONFIG_PATH=.jupyter $(BIN)/jupyter-lab book/index.md --ServerApp.root_dir=.
+	JUPYTER_CONFIG_PATH=.jupyter $(BIN)/jupyter-lab book/index.md --ServerApp.root_dir=. --allow-root
 
 bench: $(INSTALLED)
 	$(BIN)/pip install --quiet -r requirements-bench.txt

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from fjbv.plots.style import BLUE, GREEN, GREY, ORANGE, VERMILION, plain
 
@@ -22,9 +21,9 @@ def scatter(ax: Axes, strength: pd.Series, score: pd.Series, colour: str = BLUE)
     """One point for each node. An axis is logarithmic if it spans a factor of 100, zeros apart."""
     size = float(np.clip(300 / np.sqrt(len(score)) / 3, 3, 24))
     ax.scatter(strength, score, s=size, color=colour, alpha=0.55, linewidths=0, clip_on=False)
-    for values, axis, set_scale, set_limits in (
-        (strength, ax.xaxis, ax.set_xscale, ax.set_xlim),
-        (score, ax.yaxis, ax.set_yscale, ax.set_ylim),
+    for values, side, set_scale, set_limits in (
+        (strength, "x", ax.set_xscale, ax.set_xlim),
+        (score, "y", ax.set_yscale, ax.set_ylim),
     ):
         positive = values[values > 0]
         if len(positive) and positive.max() > 100 * positive.quantile(0.02):
@@ -33,11 +32,11 @@ def scatter(ax: Axes, strength: pd.Series, score: pd.Series, colour: str = BLUE)
             else:
                 set_scale("symlog", linthresh=10 ** np.floor(np.log10(positive.quantile(0.02))))
                 set_limits(0, 1.5 * positive.max())
-            axis.get_major_locator().set_params(numticks=5)
-            axis.set_minor_formatter(NullFormatter())
+            ax.locator_params(axis=side, numticks=5)
+            ax.minorticks_off()
         else:
-            axis.set_major_locator(MaxNLocator(3))
-            ax.ticklabel_format(axis="x" if axis is ax.xaxis else "y", useOffset=False)
+            ax.locator_params(axis=side, nbins=3)
+            ax.ticklabel_format(axis=side, useOffset=False)
 
 
 def scatter_grid(

@@ -1,0 +1,96 @@
+"""The text that each notebook is expected to print. ``make expected`` runs this to refresh it.
+
+A stored file holds, for each code cell, a digest of its source and its outputs, so the MyST file
+stays the only copy of the code.
+"""
+
+import hashlib
+import json
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import jupytext
+import nbformat
+from nbclient import NotebookClient
+
+FORMAT_VERSION = 1
+ROOT = Path(__file__).parents[2]
+EXPECTED = Path(__file__).with_name("expected")
+IGNORED = "nbval-ignore-output"
+
+
+def code_cells(page):
+    return [cell for cell in jupytext.read(page, fmt="myst").cells if cell.cell_type == "code"]
+
+
+PAGES = {
+    page.stem: page
+    for folder in ("book", "notebooks")
+    for page in sorted((ROOT / folder).glob("*.md"))
+    if "```{code-cell}" in page.read_text(encoding="utf-8")
+}
+
+
+def digest(cell):
+    text = json.dumps([cell.source, IGNORED in cell.metadata.get("tags", [])])
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def runnable(page, scratch):
+    """The page's code, after one cell that enters its working folder and turns pictures off."""
+    folder = page.parent if page.parent.name == "book" else scratch
+    preamble = nbformat.v4.new_code_cell(
+        f"__import__('os').chdir({str(folder)!r})\n"
+        "get_ipython().display_formatter.active_types = ['text/plain', 'text/markdown']"
+    )
+    return nbformat.v4.new_notebook(cells=[preamble, *code_cells(page)])
+
+
+def execute(page, scratch, **kernel_options):
+    notebook = runnable(page, scratch)
+    client = NotebookClient(notebook, kernel_name="python3", timeout=900, coalesce_streams=True)
+    return client.execute(**kernel_options).cells[1:]
+
+
+def read(name):
+    stored = json.loads((EXPECTED / f"{name}.json").read_text(encoding="utf-8"))
+    assert stored["format_version"] == FORMAT_VERSION
+    return stored["cells"]
+
+
+def with_expected_outputs(name, scratch):
+    """The notebook that nbval checks: today's code with the stored outputs."""
+    notebook = runnable(PAGES[name], scratch)
+    for cell, stored in zip(notebook.cells[1:], read(name), strict=True):
+        cell.outputs = nbformat.from_dict(stored["outputs"])
+    for count, cell in enumerate(notebook.cells, 1):
+        cell.execution_count = count
+    return notebook
+
+
+def refresh(name):
+    with tempfile.TemporaryDirectory() as scratch:
+        cells = execute(PAGES[name], Path(scratch))
+    for cell in cells:
+        if IGNORED in cell.metadata.get("tags", []):
+            cell.outputs = []
+        for output in cell.outputs:  # one line of text a line of the file, for readable diffs
+            texts = output.get("data", output)
+            for key in {"text", "text/plain", "text/markdown"} & set(texts):
+                texts[key] = texts[key].splitlines(keepends=True)
+    stored = [{"source": digest(cell), "outputs": cell.outputs} for cell in cells]
+    text = json.dumps(
+        {"format_version": FORMAT_VERSION, "cells": stored}, indent=1, ensure_ascii=False
+    )
+    (EXPECTED / f"{name}.json").write_text(text + "\n", encoding="utf-8")
+    return name
+
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(PAGES):
+        sys.exit(f"no notebook {', '.join(unknown)}; choose from {', '.join(PAGES)}")
+    with ProcessPoolExecutor(2) as pool:
+        for done in pool.map(refresh, sys.argv[1:] or PAGES):
+            print("refreshed", done)

@@ -1,0 +1,43 @@
+"""Break a copy of the package on purpose: the chapters' own assertions must notice."""
+
+import os
+import shutil
+
+import pytest
+from nbclient.exceptions import CellExecutionError
+
+from tests.notebooks import stored
+
+TRANSPOSED = (
+    "network.py",
+    "= _normalise_rows(self._incoming)",
+    "= _normalise_rows(self._incoming).T.tocsr()",
+)
+UNDIVIDED_MATRIX = ("response.py", "(columns / columns[own]).T", "columns.T")
+UNDIVIDED_SCORES = ("scoring.py", "column_sums / g", "column_sums")
+LATE_ARRIVAL = ("solvers/transients.py", "return time, first", "return time + 1, first")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("fault", "chapter"),
+    [
+        (TRANSPOSED, "model"),
+        (TRANSPOSED, "green"),
+        (TRANSPOSED, "response"),
+        (UNDIVIDED_MATRIX, "response"),
+        (UNDIVIDED_SCORES, "centralities"),
+        (LATE_ARRIVAL, "timing"),
+    ],
+)
+def test_the_chapter_fails(fault, chapter, tmp_path):
+    file, right, wrong = fault
+    package = shutil.copytree(stored.ROOT / "fjbv", tmp_path / "fjbv")
+    source = (package / file).read_text(encoding="utf-8")
+    assert source.count(right) == 1
+    (package / file).write_text(source.replace(right, wrong), encoding="utf-8")
+    with pytest.raises(CellExecutionError) as caught:
+        stored.execute(
+            stored.PAGES[chapter], tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path)}
+        )
+    assert caught.value.ename == "AssertionError"
