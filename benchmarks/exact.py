@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 import fjbv
 from benchmarks import baseline
-from benchmarks.measuring import peak_gigabytes, timed, unanalysed
+from benchmarks.measuring import peak_gigabytes, side_by_side, timed, unanalysed
 from benchmarks.networks import network, profile
 from fjbv.resolvent import choose_solver
 
@@ -41,13 +41,12 @@ def against_dense(name: str) -> dict[str, Any]:
     graph = network(name)
     s = profile(graph)
     A = baseline.operator(graph.W, s).toarray(order="F")
-    return {
-        "seconds": timed(lambda: fjbv.scores(unanalysed(graph), s))[0],
-        "baseline_seconds": min(
-            timed(lambda: baseline.lapack_inverse(A.copy(order="F")))[0],
-            timed(lambda: np.linalg.inv(A))[0],
-        ),
-    }
+    seconds, *inverses = side_by_side(
+        lambda: fjbv.scores(unanalysed(graph), s),
+        lambda: baseline.lapack_inverse(A.copy(order="F")),
+        lambda: np.linalg.inv(A),
+    )
+    return {"seconds": seconds, "baseline_seconds": min(inverses)}
 
 
 def large(name: str) -> dict[str, Any]:
@@ -82,9 +81,10 @@ def selection(name: str, k: int) -> dict[str, Any]:
     """Choosing k sources against one ``scores`` call, with and without the graph's analysis."""
     graph = network(name)
     s = profile(graph)
-    return {
-        "seconds": timed(lambda: fjbv.select_sources(unanalysed(graph), s, k))[0],
-        "baseline_seconds": timed(lambda: fjbv.scores(unanalysed(graph), s))[0],
-        "analysed_seconds": timed(lambda: fjbv.select_sources(graph, s, k))[0],
-        "analysed_baseline_seconds": timed(lambda: fjbv.scores(graph, s))[0],
+    calls = {
+        "seconds": lambda: fjbv.select_sources(unanalysed(graph), s, k),
+        "baseline_seconds": lambda: fjbv.scores(unanalysed(graph), s),
+        "analysed_seconds": lambda: fjbv.select_sources(graph, s, k),
+        "analysed_baseline_seconds": lambda: fjbv.scores(graph, s),
     }
+    return dict(zip(calls, side_by_side(*calls.values()), strict=True))

@@ -31,6 +31,12 @@ def timed(work: Callable[[], Any], seconds: float = 2.0) -> tuple[float, Any]:
     return statistics.median(times[1:]), result
 
 
+def side_by_side(*works: Callable[[], Any]) -> list[float]:
+    """The median time of each of several short calls. They take turns, so drift hits all alike."""
+    rounds = [[timed(work, 0.3)[0] for work in works] for _ in range(9)]
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
+
+
 def unanalysed(graph: fjbv.Network) -> fjbv.Network:
     """The network as just loaded, so that a timed call pays for the analysis too."""
     graph._cache.clear()

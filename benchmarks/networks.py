@@ -38,7 +38,7 @@ def heavy_tailed(nodes: int, arcs: int, seed: int = 0) -> fjbv.Network:
     """A weighted digraph with exactly ``arcs`` arcs, whose degrees have a tail of exponent 2.5.
 
     Both ends of an arc are drawn in proportion to rank^(−2/3), so hubs both send and receive. A
-    fifth of the arcs are drawn with their reverse, so that short cycles matter.
+    third of the arcs are reciprocated, so that short cycles matter.
     """
     random = np.random.default_rng(seed)
     label = random.permutation(nodes)

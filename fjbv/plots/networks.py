@@ -29,6 +29,7 @@ def draw_network(
     values: Any = None,
     limits: tuple[float, float] | None = None,
     colourbar: str | None = None,
+    labels: Any = None,
     notes: Mapping[Any, str] | None = None,
     arc_labels: str | None = None,
     size: float = 26,
@@ -44,6 +45,8 @@ def draw_network(
     values, limits, colourbar
         A mapping or Series by node to colour by, the ends of its colour scale, and the label of
         a colour bar if one is wanted.
+    labels
+        A mapping or Series of the text on each node. The default is its label.
     notes
         A line of text to put beside each of some nodes.
     arc_labels
@@ -70,7 +73,8 @@ def draw_network(
         red, green, blue = mpl.colors.to_rgb(fills[node])
         ink = "white" if 0.3 * red + 0.59 * green + 0.11 * blue < 0.5 else "black"
         points = min(9, 0.5 * size)
-        ax.text(x, y, plain(node), ha="center", va="center", color=ink, size=points, zorder=4)
+        text = plain(node if labels is None else labels[node])
+        ax.text(x, y, text, ha="center", va="center", color=ink, size=points, zorder=4)
     for u, v, data in graph.edges(data=True):
         label = f"{data[arc_labels]:.2g}" if arc_labels and arc_labels in data else ""
         if u == v:

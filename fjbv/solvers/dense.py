@@ -32,36 +32,54 @@ def invert(A: np.ndarray) -> None:
             require_positive(factors.diagonal())
             A[:] = lapack.dgetri(factors, exchanges, overwrite_lu=True)[0].T
             return
-    h = n // 2
-    first, right, below, second = A[:h, :h], A[:h, h:], A[h:, :h], A[h:, h:]
+    first, across, down, second = _halve(A)
+    across[:] = across @ second
+    first += across @ down
+    down[:] = second @ down
+
+
+def _halve(A: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Factor the inverse as [[I, across], [0, I]] · diag(first, second) · [[I, 0], [down, I]].
+
+    The four blocks replace those of A, and none has a negative entry.
+    """
+    h = len(A) // 2
+    first, across, down, second = A[:h, :h], A[:h, h:], A[h:, :h], A[h:, h:]
     invert(first)
-    across = first @ right
-    second -= below @ across
-    down = below @ first
+    np.negative(first @ across, out=across)
+    second += down @ across
+    np.negative(down @ first, out=down)
     invert(second)
-    np.negative(across, out=across)
-    np.matmul(across, second, out=right)
-    np.negative(down, out=down)
-    np.matmul(second, down, out=below)
-    first += right @ down
+    return first, across, down, second
 
 
 class DenseResolvent:
-    """G = (I − SW)⁻¹ as a full matrix."""
+    """G = (I − SW)⁻¹ as dense factors. Leaving them unmultiplied saves a quarter of the work."""
 
     method = "dense inverse"
 
     def __init__(self, W: sp.csr_array, s: np.ndarray) -> None:
-        self._G = W.toarray()
-        self._G *= -s[:, None]
-        self._G.flat[:: len(s) + 1] += 1
-        invert(self._G)
+        A = W.toarray()
+        A *= -s[:, None]
+        A.flat[:: len(s) + 1] += 1
+        self._factors = _halve(A)
 
     def solve(self, b: np.ndarray) -> np.ndarray:
-        return self._G @ b + 0.0  # the sum turns −0.0 into 0.0
+        return _product(*self._factors, b)
 
     def solve_transposed(self, b: np.ndarray) -> np.ndarray:
-        return self._G.T @ b + 0.0
+        first, across, down, second = self._factors
+        return _product(first.T, down.T, across.T, second.T, b)
 
     def diagonal(self) -> np.ndarray:
-        return self._G.diagonal().copy()
+        first, across, down, second = self._factors
+        upper = first.diagonal() + np.einsum("ij,ji->i", across @ second, down)
+        return np.concatenate([upper, second.diagonal()])
+
+
+def _product(
+    first: np.ndarray, across: np.ndarray, down: np.ndarray, second: np.ndarray, b: np.ndarray
+) -> np.ndarray:
+    h = len(first)
+    lower = second @ (b[h:] + down @ b[:h])
+    return np.concatenate([first @ b[:h] + across @ lower, lower]) + 0.0  # −0.0 becomes 0.0

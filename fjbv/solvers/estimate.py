@@ -13,6 +13,7 @@ from fjbv.solvers.reachability import update_matrix, within_components
 from fjbv.work import progress_bar, thread_count
 
 _CHUNKS = 256  # small enough for Ctrl-C and the progress bar to answer promptly
+_LONG_WALK, _MANY_STEPS = 50, 2e7
 
 
 class EstimatedResolvent:
@@ -45,6 +46,7 @@ class EstimatedResolvent:
         _, component = csgraph.connected_components(self._M, connection="strong")
         M = within_components(self._M, component)
         survival = M.sum(axis=1)
+        _warn_of_long_walks(M, survival)
         rows, columns = _arrays(M), _arrays(M.T.tocsr())
         table = walks.alias_table(rows, survival)
         # A stream per node makes the result independent of how threads share the nodes.
@@ -69,6 +71,20 @@ class EstimatedResolvent:
                 stacklevel=2,
             )
         return result
+
+
+def _warn_of_long_walks(M: sp.csr_array, survival: np.ndarray) -> None:
+    """Say so before sampling, if susceptibilities near 1 will make it take minutes or more."""
+    n = len(survival)
+    if survival.max() > 1 - 1 / _LONG_WALK and n * n > _MANY_STEPS:
+        steps = min(n, iterative.solve(M, np.ones(n), tolerance=0.01).mean())  # G1, or a return
+        if steps > _LONG_WALK and n * steps > _MANY_STEPS:
+            warnings.warn(
+                f"this estimate will be slow: susceptibilities near 1 make its walks last about "
+                f"{steps:,.0f} steps, where 0.8 gives 5. The cost of method='exact' does not "
+                "depend on them.",
+                stacklevel=2,
+            )
 
 
 def _arrays(M: sp.csr_array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

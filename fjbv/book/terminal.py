@@ -1,0 +1,33 @@
+"""Run the ``fjbv`` command from a page, and show it as a terminal would."""
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+
+class Terminal:
+    """A scratch folder in which commands run. It starts as a copy of ``folder``, if given."""
+
+    def __init__(self, folder: str | Path | None = None) -> None:
+        self._scratch = tempfile.TemporaryDirectory(prefix="fjbv-")
+        self.folder = Path(self._scratch.name)
+        if folder is not None:
+            shutil.copytree(folder, self.folder, dirs_exist_ok=True)
+
+    def __call__(self, command: str, status: int = 0) -> None:
+        """Print the command and both its streams. Any other exit status than ``status`` raises."""
+        done = subprocess.run(
+            [sys.executable, "-m", *shlex.split(command)],
+            cwd=self.folder,
+            env=os.environ | {"COLUMNS": "80", "PYTHONUTF8": "1"},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+        )
+        if done.returncode != status:
+            raise RuntimeError(f"{command} exited with {done.returncode}:\n{done.stdout}")
+        print(f"$ {command}\n{done.stdout}", end="")
