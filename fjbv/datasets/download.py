@@ -60,7 +60,9 @@ def fetch(name: str, source: Source | None = None) -> bytes:
                     )
                 return content
 
-    cached = Path(os.environ.get("FJBV_CACHE") or _pooch().os_cache("fjbv")).expanduser() / source.file
+    cached = (
+        Path(os.environ.get("FJBV_CACHE") or _pooch().os_cache("fjbv")).expanduser() / source.file
+    )
     problem = f"{source.file} is not in FJBV_DATA or the cache"
     if cached.is_file():
         if (content := _verified(cached, source)) is not None:
