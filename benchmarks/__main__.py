@@ -27,10 +27,14 @@ CASES: dict[str, list[dict[str, Any]]] = {
     "exact.against_dense": [{"name": name} for name in _SMALL],
     "exact.large": [{"name": name} for name in ["conover", *LARGE]],
     "exact.selection": [{"name": "conover", "k": 20}],
-    "estimated.accuracy": [{"name": name} for name in LARGE]
-    + [{"name": "enwiki_math", "susceptibility": s} for s in _NEAR_ONE],
-    "estimated.scaling": [{"nodes": n} for n in (10_000, 30_000, 100_000, 300_000, 1_000_000)]
-    + [{"nodes": 10_000, "susceptibility": s} for s in _NEAR_ONE],
+    "estimated.accuracy": [
+        *({"name": name} for name in LARGE),
+        *({"name": "enwiki_math", "susceptibility": s} for s in _NEAR_ONE),
+    ],
+    "estimated.scaling": [
+        *({"nodes": n} for n in (10_000, 30_000, 100_000, 300_000, 1_000_000)),
+        *({"nodes": 10_000, "susceptibility": s} for s in _NEAR_ONE),
+    ],
     "outside.pagerank": [{"name": name} for name in ["conover", *LARGE[:2]]],
     "outside.forest": [{"name": name, "epsilon": e} for name in LARGE[:2] for e in (0.1, 0.05)],
     "reading.measure": [{"arcs": 10_000_000}],

@@ -66,7 +66,7 @@ def machine() -> dict[str, Any]:
     processor = platform.processor()
     if (info := Path("/proc/cpuinfo")).exists() and "model name" in (text := info.read_text()):
         processor = text.partition("model name")[2].splitlines()[0].strip("\t :")
-    blas = next((pool for pool in threadpool_info() if pool["user_api"] == "blas"), {})
+    blas: Any = next((pool for pool in threadpool_info() if pool["user_api"] == "blas"), {})
     return {
         "processor": processor,
         "cores": os.cpu_count(),

@@ -1,6 +1,7 @@
 """Figures that compare networks. Tables have one row for each network, labelled as it is drawn."""
 
 from collections.abc import Mapping
+from typing import Literal
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -21,10 +22,11 @@ def scatter(ax: Axes, strength: pd.Series, score: pd.Series, colour: str = BLUE)
     """One point for each node. An axis is logarithmic if it spans a factor of 100, zeros apart."""
     size = float(np.clip(300 / np.sqrt(len(score)) / 3, 3, 24))
     ax.scatter(strength, score, s=size, color=colour, alpha=0.55, linewidths=0, clip_on=False)
-    for values, side, set_scale, set_limits in (
-        (strength, "x", ax.set_xscale, ax.set_xlim),
-        (score, "y", ax.set_yscale, ax.set_ylim),
+    for values, set_scale, set_limits in (
+        (strength, ax.set_xscale, ax.set_xlim),
+        (score, ax.set_yscale, ax.set_ylim),
     ):
+        side: Literal["x", "y"] = "x" if values is strength else "y"
         positive = values[values > 0]
         if len(positive) and positive.max() > 100 * positive.quantile(0.02):
             if len(positive) == len(values):

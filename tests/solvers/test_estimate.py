@@ -1,3 +1,5 @@
+import warnings
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -95,3 +97,10 @@ def test_a_long_cycle_is_solved_and_a_hopeless_one_is_reported(monkeypatch):
     monkeypatch.setattr(iterative, "_ROUNDS", 2)
     with pytest.raises(fjbv.InputError, match="too close to 1"):
         iterative.solve((1 - 1e-9) * W, b)
+
+
+def test_long_walks_are_announced_before_they_start(monkeypatch):
+    monkeypatch.setattr("fjbv.solvers.estimate._MANY_STEPS", 1e4)
+    monkeypatch.setattr(walks, "return_chances", None)  # sampling would be a TypeError
+    with warnings.catch_warnings(action="error"), pytest.raises(UserWarning, match="will be slow"):
+        fjbv.scores(nx.cycle_graph(500), 0.999, method="estimate")

@@ -1,0 +1,18 @@
+import pytest
+
+from fjbv.book.terminal import Terminal
+
+
+def test_a_command_runs_on_a_copy_and_shows_both_streams(tmp_path, capsys):
+    (tmp_path / "arcs.csv").write_text("source,target\nhub,a\nhub,b\n")
+    run = Terminal(tmp_path)
+    run("fjbv rank arcs.csv --susceptibility 0.5 --out scores.csv")
+    typed, *printed = capsys.readouterr().out.splitlines()
+    assert typed == "$ fjbv rank arcs.csv --susceptibility 0.5 --out scores.csv"
+    assert "3 nodes" in printed[0]
+    assert (run.folder / "scores.csv").is_file() and not (tmp_path / "scores.csv").exists()
+
+
+def test_an_unexpected_exit_status_fails_the_page():
+    with pytest.raises(RuntimeError, match=r"(?s)exited with 1.*absent\.csv"):
+        Terminal()("fjbv rank absent.csv")
