@@ -22,6 +22,8 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
   local_extensions:
+    encrypted_kernels: book/_ext
+    no_thebe: book/_ext
     notebook_downloads: book/_ext
   config:
     nb_eval_name_regex: "(?s).*"
