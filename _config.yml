@@ -41,4 +41,4 @@ sphinx:
     html_theme_options:
       navbar_persistent: []
       use_download_button: true
-      home_page_in_toc: true
+      home_page_in_toc: false

@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -36,14 +36,18 @@ def register(subparsers: Any) -> None:
         metavar="NETWORK",
         help="run only these: names, or network files",
     )
-    batch.add_argument("--out", metavar="FOLDER", help="where runs are stored (default: _runs)")
+    batch.add_argument(
+        "-o", "--out", metavar="FOLDER", help="where runs are stored (default: _runs)"
+    )
     batch.add_argument("--jobs", type=int, metavar="N", help="runs at once (default: one a core)")
     batch.set_defaults(run=_batch)
 
     about = "write a self-contained HTML report on one network"
     report = subparsers.add_parser("report", help=about, description=about)
     report.add_argument("network", metavar="NETWORK", help="a network file, or a network's name")
-    report.add_argument("--out", metavar="FILE", help="the page (default: NETWORK-report.html)")
+    report.add_argument(
+        "-o", "--out", metavar="FILE", help="the page (default: NETWORK-report.html)"
+    )
     report.set_defaults(run=_report)
 
     for parser in (batch, report):
@@ -52,8 +56,17 @@ def register(subparsers: Any) -> None:
         design.add_argument("--repeats", metavar="N", help="independent runs to average over")
         design.add_argument("--seed", metavar="N", help="the seed of the draws (0)")
         design.add_argument("--shape", nargs=2, metavar=("A", "B"), help="the Beta shape (4 2)")
-        design.add_argument(
+        spread = design.add_mutually_exclusive_group()
+        spread.add_argument(
             "--bounds", nargs=2, metavar=("LOW", "HIGH"), help="susceptibility's range (0.15 0.9)"
+        )
+        spread.add_argument(
+            "-s",
+            "--susceptibility",
+            dest="bounds",
+            type=_one_value,
+            metavar="S",
+            help="one number for every node: the same as --bounds S S",
         )
         design.add_argument(
             "--robustness",
@@ -61,6 +74,15 @@ def register(subparsers: Any) -> None:
             help="whether to run the robustness checks (default: unless the network is large)",
         )
         add_reading_options(parser)
+
+
+def _one_value(text: str) -> list[float]:
+    with suppress(ValueError):
+        if 0 <= (value := float(text.replace(",", "."))) <= 1:
+            return [value, value]
+    raise argparse.ArgumentTypeError(
+        f"expected a number from 0 to 1, not {text!r}; only rank and select take a file of values"
+    )
 
 
 def _batch(args: argparse.Namespace) -> int:

@@ -58,10 +58,17 @@ def test_a_report_is_self_contained_and_keeps_labels_as_text(tmp_path, capsys):
 
 def test_a_tiny_network_of_ties_says_so():
     Path("ring.csv").write_text("source,target\na,b\nb,c\nc,a\n")
-    flags = ["--bounds", "0.5", "0.5", "--profiles", "1", "--no-robustness", "--out", "ring.html"]
+    flags = ["-s", "0.5", "--profiles", "1", "--no-robustness", "-o", "ring.html"]
     assert main(["report", "ring.csv", *flags]) == 0
     text = Page("ring.html").text
     assert "All nodes tie" in text and "left out on request" in text and "Warning" not in text
+
+
+@pytest.mark.parametrize("value", ["1.5", "nan", "values.csv"])
+def test_a_report_takes_one_number_as_susceptibility(value, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["report", "karate", "--susceptibility", value])
+    assert f"from 0 to 1, not {value!r}" in capsys.readouterr().err
 
 
 def test_a_failure_is_one_line_and_keeps_the_earlier_report(capsys):

@@ -23,7 +23,7 @@ LATE_ARRIVAL = ("solvers/transients.py", "return time, first", "return time + 1,
     ("fault", "chapter"),
     [
         (TRANSPOSED, "model"),
-        (TRANSPOSED, "green"),
+        (TRANSPOSED, "convergence"),
         (TRANSPOSED, "response"),
         (UNDIVIDED_MATRIX, "response"),
         (UNDIVIDED_SCORES, "centralities"),
