@@ -66,8 +66,7 @@ def test_a_tiny_network_of_ties_says_so():
 
 @pytest.mark.parametrize("value", ["1.5", "nan", "values.csv"])
 def test_a_report_takes_one_number_as_susceptibility(value, capsys):
-    with pytest.raises(SystemExit, match="2"):
-        main(["report", "karate", "--susceptibility", value])
+    assert main(["report", "karate", "--susceptibility", value]) == 2
     assert f"from 0 to 1, not {value!r}" in capsys.readouterr().err
 
 
