@@ -1,6 +1,7 @@
 """What ``rank`` and ``select`` share: their inputs, their method and their output."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
@@ -152,6 +153,8 @@ def say_method(attrs: Mapping[Any, Any], args: argparse.Namespace, caveat: str) 
 def write_output(table: pd.DataFrame, out: str) -> None:
     """Save the whole table, or print it as CSV."""
     if out == "-":
+        if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+            sys.stdout.reconfigure(encoding="utf-8")  # the locale's may not hold every label
         # A pipe may end at a terminal too.
         sys.stdout.write(writing.csv_text(table.rename(index=printable)))
         return

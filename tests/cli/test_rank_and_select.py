@@ -191,3 +191,11 @@ def test_a_closed_pipe_is_quiet():
     os.close(writer)
     assert done.returncode == 141
     assert [line.split()[0] for line in done.stderr.splitlines()] == ["Read", "Method:"]
+
+
+def test_piped_csv_is_utf8_in_any_locale(tmp_path):
+    (tmp_path / "arcs.csv").write_text("source,target\nZoë,東京\n", encoding="utf-8")
+    command = [sys.executable, "-m", "fjbv", "rank", "arcs.csv", "-s", "0.5", "-o", "-"]
+    narrow = os.environ | {"PYTHONIOENCODING": "ascii"}
+    piped = subprocess.check_output(command, cwd=tmp_path, env=narrow)
+    assert list(pd.read_csv(io.BytesIO(piped))["node"]) == ["Zoë", "東京"]
