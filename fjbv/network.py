@@ -79,12 +79,12 @@ class Network:
 
     @property
     def W(self) -> sp.csr_array:
-        """The influence matrix, in which ``W[v, u]`` is the share of v's attention that goes to u."""
+        """The influence matrix. ``W[v, u]`` is the share of v's attention that goes to u."""
         return self._W.copy()
 
     @property
     def adjacency(self) -> sp.csr_array:
-        """The raw weights, in which ``adjacency[u, v]`` is the weight of u → v."""
+        """The raw weights. ``adjacency[u, v]`` is the weight of u → v."""
         return self._incoming.T.tocsr()
 
     @property
