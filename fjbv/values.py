@@ -97,6 +97,9 @@ def _by_node(network: Network, given: Any, what: str) -> np.ndarray:
     values = np.asarray(given)
     if values.shape != (n,):
         raise InputError(f"{what} has shape {values.shape}, but the network has {n:,} nodes")
+    if np.ma.is_masked(given):
+        masked = network.nodes[np.ma.getmaskarray(given)]
+        raise InputError(f"{what} is masked for the nodes {show_some(masked)}")
     return _floats(network, values, what)
 
 

@@ -104,6 +104,7 @@ def test_an_unusable_graph_is_explained(graph, weight, message):
 @pytest.mark.parametrize(
     ("susceptibility", "message"),
     [
+        (np.ma.array([0.1, 0.2, 0.3], mask=[0, 1, 0]), "masked for the nodes 'b'"),
         (1.5, r"\[0, 1\], not 1.5"),
         ([0.5, -0.1, 0.5], "node 'b' has -0.1"),
         ({"a": 0.5, "b": 0.5, "c": np.nan}, "node 'c' has nan"),
