@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_info
 
 import fjbv
 from fjbv.network import derived
-from fjbv.solvers.threads import thread_count
+from fjbv.runtime.threads import thread_count
 
 
 def timed(work: Callable[[], Any], seconds: float = 2.0) -> tuple[float, Any]:

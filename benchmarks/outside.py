@@ -11,7 +11,7 @@ import fjbv
 from benchmarks.measuring import timed, unanalysed
 from benchmarks.networks import network, profile
 from fjbv.resolvent import choose_solver
-from fjbv.solvers.threads import thread_count
+from fjbv.runtime.threads import thread_count
 
 
 def pagerank(name: str) -> dict[str, Any]:

@@ -18,14 +18,15 @@ and beyond it:
     ranking        the tie rule, and comparisons of rankings
     uncertainty    how far a ranking can be trusted
     forecasting    real opinions after some rounds, or in the limit
-    fitting        susceptibilities from people's answers
+    fitting/       answers become evidence of influence, and susceptibilities
 
 The folders serve it, and ``errors`` names what all of them raise:
 
     inputs/        Python objects become arcs and values by node
     files/         so do files; writing tables
     datasets/      the book's data: downloads and generators
-    solvers/       arrays in, arrays out; memory, threads and progress
+    solvers/       linear algebra and walks: arrays in, arrays out
+    runtime/       memory, threads and progress
     evaluation/    the paper's study of one network
     plots/         figures
     batch/         stored runs of that study, and reports
@@ -48,11 +49,10 @@ __version__ = "0.1.0"
 _HOMES = {
     "centralities": "centralisation gini response_centralities response_graph",
     "datasets.networks": "load",
-    "files.reading": "read_network",
     "fitting": "fit",
     "forecasting": "forecast",
     "model": "BoundaryProblem FadingOpinionWarning steady_state",
-    "network": "Network",
+    "network": "Network read_network",
     "plots.explorer": "explore",
     "response": "response_matrix",
     "scoring": "scores",
@@ -61,7 +61,7 @@ _HOMES = {
     "timing": "source_response timing_matrices",
     "uncertainty": "broadcasting_gradient rank_confidence",
     "errors": "DataUnavailableError FileError InputError NoSteadyStateError TooLargeError "
-    "NoisyRankingWarning ReadingWarning",
+    "NoInfluenceWarning NoisyRankingWarning ReadingWarning",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 __all__ = sorted(_HOME_OF)
@@ -88,16 +88,16 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
         DataUnavailableError,
         FileError,
         InputError,
+        NoInfluenceWarning,
         NoisyRankingWarning,
         NoSteadyStateError,
         ReadingWarning,
         TooLargeError,
     )
-    from fjbv.files.reading import read_network
     from fjbv.fitting import fit
     from fjbv.forecasting import forecast
     from fjbv.model import BoundaryProblem, FadingOpinionWarning, steady_state
-    from fjbv.network import Network
+    from fjbv.network import Network, read_network
     from fjbv.plots.explorer import explore
     from fjbv.response import response_matrix
     from fjbv.scoring import scores

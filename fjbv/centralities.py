@@ -14,9 +14,9 @@ from fjbv.inputs.values import positive_number, susceptibilities
 from fjbv.network import Network, as_network, influence
 from fjbv.ranking import TIE_TOLERANCE, tie_groups
 from fjbv.response import factorised, require_square
+from fjbv.runtime.memory import require_memory
+from fjbv.runtime.progress import progress_bar
 from fjbv.solvers import paths, perron
-from fjbv.solvers.memory import require_memory
-from fjbv.solvers.progress import progress_bar
 from fjbv.solvers.reachability import update_matrix
 
 if TYPE_CHECKING:

@@ -27,6 +27,10 @@ class NoSteadyStateError(InputError):
         self.nodes = list(nodes)
 
 
+class NoInfluenceWarning(UserWarning):
+    """The answers give no evidence of influence. The message says whether they speak against it."""
+
+
 class NoisyRankingWarning(UserWarning):
     """A ranking reflects the profiles that were drawn more than it does the network."""
 

@@ -13,7 +13,7 @@ from fjbv.inputs.arcs import is_number
 from fjbv.inputs.values import opinion_values, susceptibilities, whole_number
 from fjbv.network import Network, as_network, influence
 from fjbv.resolvent import for_a_few_solves
-from fjbv.solvers.progress import progress_bar
+from fjbv.runtime.progress import progress_bar
 from fjbv.solvers.reachability import closed_classes
 
 _ROUNDING = 1e-9  # a smaller swing, as a part of a class's range of opinions, is none

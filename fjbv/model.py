@@ -18,7 +18,7 @@ from fjbv.inputs.values import (
 )
 from fjbv.network import as_network, influence
 from fjbv.resolvent import Resolvent, choose_solver, for_a_few_solves
-from fjbv.solvers.memory import require_memory
+from fjbv.runtime.memory import require_memory
 from fjbv.solvers.reachability import closed_classes, reached_from, update_matrix
 from fjbv.solvers.transients import stabilisation
 

@@ -16,13 +16,13 @@ import scipy.sparse as sp
 from fjbv.errors import InputError, TooLargeError, show
 from fjbv.inputs.values import positive_number, whole_number
 from fjbv.network import Network, derived, influence
+from fjbv.runtime.memory import available_bytes
 from fjbv.solvers.analysis import Budget, Plan, analyse
 from fjbv.solvers.checked import CheckedResolvent
 from fjbv.solvers.components import ComponentResolvent, Components
 from fjbv.solvers.dense import DenseResolvent
 from fjbv.solvers.estimate import EstimatedResolvent
 from fjbv.solvers.exact import FactoredResolvent, UndirectedResolvent
-from fjbv.solvers.memory import available_bytes
 from fjbv.solvers.reachability import update_matrix
 
 DENSE_NODES = 500

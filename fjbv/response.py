@@ -12,8 +12,8 @@ from fjbv.errors import InputError, show
 from fjbv.inputs.values import susceptibilities
 from fjbv.network import Network, as_network, influence
 from fjbv.resolvent import choose_solver, for_a_few_solves
-from fjbv.solvers.memory import require_memory
-from fjbv.solvers.progress import progress_bar
+from fjbv.runtime.memory import require_memory
+from fjbv.runtime.progress import progress_bar
 from fjbv.solvers.reachability import closed_classes, reached_from, update_matrix
 
 _SOURCES_AT_ONCE = 256

@@ -11,8 +11,8 @@ from fjbv.inputs.values import positions, profile_values, susceptibilities, whol
 from fjbv.network import as_network
 from fjbv.ranking import best
 from fjbv.resolvent import Solver, choose_solver
-from fjbv.solvers.memory import require_memory
-from fjbv.solvers.progress import progress_bar
+from fjbv.runtime.memory import require_memory
+from fjbv.runtime.progress import progress_bar
 from fjbv.solvers.reachability import closed_classes, pooled
 
 _SATURATED = 1e-12  # an opinion this close to 1 is 1

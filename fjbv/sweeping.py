@@ -13,10 +13,10 @@ from fjbv.inputs.arcs import is_number
 from fjbv.inputs.values import positive_number, profile_values, whole_number
 from fjbv.network import as_network
 from fjbv.resolvent import Solver, choose_solver
+from fjbv.runtime.memory import available_bytes
+from fjbv.runtime.progress import gathered, thread_pool
+from fjbv.runtime.threads import single_threaded_blas, thread_count
 from fjbv.scoring import score_arrays
-from fjbv.solvers.memory import available_bytes
-from fjbv.solvers.progress import gathered, thread_pool
-from fjbv.solvers.threads import single_threaded_blas, thread_count
 
 
 def draw_profiles(

@@ -17,8 +17,7 @@ from fjbv.datasets import TITLES
 from fjbv.datasets.networks import load
 from fjbv.errors import FileError
 from fjbv.files.node_files import read_susceptibilities
-from fjbv.files.reading import read_network
-from fjbv.network import Network
+from fjbv.network import Network, read_network
 
 # pooch imports tqdm.auto, which asks for ipywidgets in a kernel though no bar is shown.
 warnings.filterwarnings("ignore", "IProgress not found")

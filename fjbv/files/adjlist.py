@@ -10,7 +10,7 @@ from fjbv.files.cells import Cells
 from fjbv.files.edge_list import parse_dictionary, says_undirected
 from fjbv.files.graph import Graph
 from fjbv.inputs.arcs import ArcList
-from fjbv.inputs.reading import Reading, at_line, flag
+from fjbv.inputs.options import Reading, at_line, flag
 
 _ADVICE = f"if each row is a source and then all its targets, use {flag(layout='adjlist')}"
 

@@ -7,7 +7,7 @@ import zlib
 
 from fjbv.errors import FileError, show, show_some
 from fjbv.files.content import ZIP, check_size, read_all
-from fjbv.inputs.reading import Reading, flag, pick
+from fjbv.inputs.options import Reading, flag, pick
 
 _CLUTTER = re.compile(r"(^|/)(\.|__MACOSX|readme|licen[sc]e|citation)|/$|\.(md|html|pdf)$", re.I)
 _NETWORK = re.compile(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjbv.errors import FileError, show
-from fjbv.inputs.reading import Reading, at_line, count
+from fjbv.inputs.options import Reading, at_line, count
 from fjbv.inputs.table import SAMPLE_ROWS, Table
 
 IsHeader = Callable[[Sequence[str]], bool]

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from fjbv.errors import FileError, InputError, show
-from fjbv.inputs.reading import Reading, at_line, flag
-from fjbv.solvers.memory import require_memory
+from fjbv.inputs.options import Reading, at_line, flag
+from fjbv.runtime.memory import require_memory
 
 MOST_BYTES = 2**32
 """The size of a file, and of what it unpacks to."""

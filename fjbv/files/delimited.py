@@ -11,9 +11,9 @@ from fjbv.errors import show
 from fjbv.files import dialect
 from fjbv.files.cells import Cells, IsHeader, Row
 from fjbv.files.content import check_line_lengths
-from fjbv.inputs.reading import Reading, at_line, count
+from fjbv.inputs.options import Reading, at_line, count
 from fjbv.inputs.text import trim
-from fjbv.solvers.memory import require_memory
+from fjbv.runtime.memory import require_memory
 
 _EXCEL_HINT = re.compile(r'"?sep=([\t;,|])"?[;,]*\n', re.IGNORECASE)
 _TUPLE = r"\((?:[^()\n]|\([^()\n]*+\))*+\)"

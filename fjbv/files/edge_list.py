@@ -14,7 +14,7 @@ from fjbv.files.matrix import TWO_MODE
 from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.attributes import attribute_weights
 from fjbv.inputs.edges import table_arcs
-from fjbv.inputs.reading import Reading, at_line, flag
+from fjbv.inputs.options import Reading, at_line, flag
 from fjbv.inputs.table import Table
 from fjbv.inputs.text import mostly_numerals
 from fjbv.inputs.weights import read_weights

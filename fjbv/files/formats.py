@@ -19,8 +19,8 @@ from fjbv.files.matrix import read_matrix
 from fjbv.files.workbook import read_sheet
 from fjbv.inputs import names
 from fjbv.inputs.arcs import ArcList
-from fjbv.inputs.reading import Reading
-from fjbv.solvers.memory import require_memory
+from fjbv.inputs.options import Reading
+from fjbv.runtime.memory import require_memory
 
 _NOTES = r"(?:\s*+[#%].*+)*+\s*+"
 _DOT = r"(?:\s*+(?:#|//).*+|\s*+/\*(?s:.*?)\*/)*+\s*+(?:strict\s++)?(?:di)?graph"

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from fjbv.errors import FileError, show
 from fjbv.files.graph import Graph, tokens
 from fjbv.inputs.arcs import ArcList
-from fjbv.inputs.reading import Reading, at_line
+from fjbv.inputs.options import Reading, at_line
 
 _TOKEN = re.compile(r'#.*|("[^"]*"?|[\[\]]|[^\s\[\]"]+)')
 _ENTITY = re.compile(r"&#?\w{1,10};")

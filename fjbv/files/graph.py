@@ -10,9 +10,9 @@ from fjbv.errors import FileError, show, show_some
 from fjbv.files.content import check_line_lengths
 from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.attributes import attribute_weights, by_attribute
-from fjbv.inputs.reading import Reading, at_line, flag, pick
+from fjbv.inputs.options import Reading, at_line, flag, pick
 from fjbv.inputs.text import trim
-from fjbv.solvers.memory import require_memory
+from fjbv.runtime.memory import require_memory
 
 _CHECKED_EDGES = 2**18
 """Free memory is checked whenever this many more edges have been read."""

@@ -15,7 +15,7 @@ from fjbv.errors import show
 from fjbv.files.graph import Graph
 from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.names import DIRECTED
-from fjbv.inputs.reading import Reading, at_line
+from fjbv.inputs.options import Reading, at_line
 
 _MOST_DEPTH = _MOST_DEFAULTS = 200
 

@@ -6,7 +6,7 @@ from itertools import pairwise, product
 from fjbv.errors import show
 from fjbv.files.graph import Graph, tokens
 from fjbv.inputs.arcs import ArcList
-from fjbv.inputs.reading import Reading, at_line
+from fjbv.inputs.options import Reading, at_line
 
 _TOKEN = re.compile(
     r'//.*|/\*(?s:.*?)(?:\*/|\Z)|(?m:^)[ \t]*+#.*|("(?:[^"\\]|\\(?s:.))*+"?'

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fjbv.errors import FileError
 from fjbv.files.cells import TOP_ROWS, Cells, Row, note_title
 from fjbv.inputs import names
-from fjbv.inputs.reading import Reading, at_line, flag
+from fjbv.inputs.options import Reading, at_line, flag
 from fjbv.inputs.table import Table, usual_width
 from fjbv.inputs.text import is_numeral, mostly_numerals
 

@@ -4,7 +4,7 @@ import re
 
 from fjbv.files.graph import Graph
 from fjbv.inputs.arcs import ArcList
-from fjbv.inputs.reading import Reading, flag
+from fjbv.inputs.options import Reading, flag
 
 _WHOLE = re.compile(r"(?:\s*+(?:# \S++|[^\s#,;|]++(?:[ \t]++[\d.eE+-]++)?)[ \t]*+(?:\n|\Z))++\s*+")
 

@@ -11,7 +11,7 @@ from fjbv.files.cells import TOP_ROWS, Cells, note_title
 from fjbv.files.header import is_count
 from fjbv.inputs import names
 from fjbv.inputs.arcs import ArcList
-from fjbv.inputs.reading import Reading, at_line, count, flag
+from fjbv.inputs.options import Reading, at_line, count, flag
 from fjbv.inputs.text import MISSING, is_numeral, is_zero, mostly_numerals, same_text
 from fjbv.inputs.weights import read_weights
 

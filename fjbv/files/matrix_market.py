@@ -11,7 +11,7 @@ from fjbv.errors import FileError
 from fjbv.files.content import line_at, numbered_nodes
 from fjbv.files.matrix import matrix_arcs
 from fjbv.inputs.arcs import ArcList
-from fjbv.inputs.reading import Reading, at_line
+from fjbv.inputs.options import Reading, at_line
 from fjbv.inputs.weights import read_weights
 
 _NUMBER = rb"[+-]?+(?:\d++\.?+\d*+|\.\d++)(?:[eE][+-]?+\d++)?+"

@@ -14,7 +14,7 @@ from fjbv.errors import FileError, show, show_some
 from fjbv.files.content import errors_naming
 from fjbv.files.node_table import Nodes, NodeTable, label_positions, read_node_table
 from fjbv.inputs.names import key
-from fjbv.inputs.reading import Reading, count
+from fjbv.inputs.options import Reading, count
 from fjbv.inputs.text import MISSING, mostly_numerals, parse_numbers, proven_mark, same_text
 
 Path = str | os.PathLike[str]

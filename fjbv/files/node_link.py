@@ -8,7 +8,7 @@ from fjbv.files.graph import Graph
 from fjbv.inputs import names
 from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.objects import may_be_matrix
-from fjbv.inputs.reading import Reading, at_line
+from fjbv.inputs.options import Reading, at_line
 from fjbv.inputs.text import text_of
 
 _ADVICE = "save the network with networkx.node_link_data, or its arcs as CSV"

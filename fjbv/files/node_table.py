@@ -22,7 +22,7 @@ from fjbv.files.delimited import split_text
 from fjbv.files.workbook import read_sheet
 from fjbv.files.writing import defuse, sheet_text
 from fjbv.inputs.names import key
-from fjbv.inputs.reading import Reading
+from fjbv.inputs.options import Reading
 from fjbv.inputs.table import Table
 from fjbv.inputs.text import is_numeral, same_text, trim
 

@@ -7,7 +7,7 @@ from fjbv.files.cells import Row, note_title
 from fjbv.files.content import numbered_nodes
 from fjbv.files.graph import Graph, worded_lines
 from fjbv.inputs.arcs import ArcList
-from fjbv.inputs.reading import Reading, at_line, count
+from fjbv.inputs.options import Reading, at_line, count
 from fjbv.inputs.text import is_numeral, is_zero
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')

@@ -9,7 +9,7 @@ from fjbv.files.content import line_at, numbered_nodes
 from fjbv.files.graph import Graph, worded_lines
 from fjbv.files.matrix import TWO_MODE
 from fjbv.inputs.arcs import ArcList
-from fjbv.inputs.reading import Reading, at_line
+from fjbv.inputs.options import Reading, at_line
 from fjbv.inputs.text import is_zero
 
 _WORD = re.compile(r""""([^"]*)"|'([^']*)'(?![^\s,])|([^\s,]+)""")

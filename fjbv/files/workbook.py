@@ -9,7 +9,7 @@ from typing import Any
 
 from fjbv.errors import FileError, show, show_some
 from fjbv.files.cells import TOP_ROWS, Cells, IsHeader, Row
-from fjbv.inputs.reading import Reading, at_line, flag, pick
+from fjbv.inputs.options import Reading, at_line, flag, pick
 from fjbv.inputs.text import Stored, trim
 
 MOST_CELLS = 50_000_000

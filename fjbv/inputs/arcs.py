@@ -9,7 +9,7 @@ import pandas as pd
 
 from fjbv.errors import InputError, show
 from fjbv.inputs.attributes import attribute_weights, by_attribute
-from fjbv.inputs.reading import Reading
+from fjbv.inputs.options import Reading
 from fjbv.inputs.weights import is_number
 
 __all__ = ["ArcList", "from_networkx", "is_number"]

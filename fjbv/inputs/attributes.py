@@ -9,7 +9,7 @@ import numpy as np
 
 from fjbv.errors import show, show_some
 from fjbv.inputs import names
-from fjbv.inputs.reading import Fault, Reading, count
+from fjbv.inputs.options import Fault, Reading, count
 from fjbv.inputs.text import mostly_numerals, text_of
 from fjbv.inputs.weights import is_number, read_weights
 

@@ -8,7 +8,7 @@ import pandas as pd
 from fjbv.errors import InputError, show
 from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.names import DIRECTED, key
-from fjbv.inputs.reading import Reading
+from fjbv.inputs.options import Reading
 from fjbv.inputs.roles import Roles, assign_roles
 from fjbv.inputs.table import Table
 from fjbv.inputs.text import same_text, text_of, trim

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fjbv.errors import show, show_some
-from fjbv.inputs.reading import Fault, Reading
+from fjbv.inputs.options import Fault, Reading
 
 # In order of preference, and as ``key`` spells them.
 _SOURCES = ("source", "from", "src", "sender", "influencer", "origin")

@@ -12,7 +12,7 @@ from fjbv.errors import InputError, show, show_some
 from fjbv.inputs import names
 from fjbv.inputs.arcs import ArcList, from_attributed
 from fjbv.inputs.edges import table_arcs
-from fjbv.inputs.reading import Reading
+from fjbv.inputs.options import Reading
 from fjbv.inputs.table import Table
 from fjbv.inputs.text import text_of
 from fjbv.inputs.weights import is_number

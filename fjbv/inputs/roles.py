@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fjbv.errors import show, show_some
 from fjbv.inputs import names
-from fjbv.inputs.reading import Reading, count, flag
+from fjbv.inputs.options import Reading, count, flag
 from fjbv.inputs.table import SAMPLE_ROWS, Table, usual_width
 from fjbv.inputs.text import is_numeral, mostly_numerals
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fjbv.errors import show
-from fjbv.inputs.reading import Fault, count, flag
+from fjbv.inputs.options import Fault, count, flag
 from fjbv.inputs.text import is_numeral, text_of
 
 SAMPLE_ROWS = 1000

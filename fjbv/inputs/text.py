@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fjbv.errors import show
-from fjbv.inputs.reading import Fault, flag
+from fjbv.inputs.options import Fault, flag
 
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _SPACES = " \xa0\u202f\u2009'’"

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fjbv.errors import InputError, show
-from fjbv.inputs.reading import Fault, Reading
+from fjbv.inputs.options import Fault, Reading
 from fjbv.inputs.text import parse_numbers
 
 

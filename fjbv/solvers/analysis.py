@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from fjbv.solvers.progress import watched
+from fjbv.runtime.progress import watched
 from fjbv.solvers.reachability import strong_components, within_components
 
 Pattern = tuple[np.ndarray, np.ndarray]

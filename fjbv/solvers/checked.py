@@ -13,7 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator, bicgstab
 
-from fjbv.solvers.progress import Meter
+from fjbv.runtime.progress import Meter
 
 ACCURACY = 1e-10
 """The largest error of an entry of Gb, as a part of the largest entry of G|b|."""

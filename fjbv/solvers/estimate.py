@@ -7,10 +7,10 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse import csgraph
 
+from fjbv.runtime.progress import gathered, thread_pool
+from fjbv.runtime.threads import thread_count
 from fjbv.solvers import iterative
-from fjbv.solvers.progress import gathered, thread_pool
 from fjbv.solvers.reachability import update_matrix, within_components
-from fjbv.solvers.threads import thread_count
 
 _CHUNKS = 256  # enough to share evenly among threads, and to show progress
 _LONG_WALK, _MANY_STEPS = 50, 2e7

@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 import scipy.sparse as sp
 
+from fjbv.runtime.memory import require_memory
+from fjbv.runtime.progress import Meter, watched
 from fjbv.solvers.analysis import Plan
 from fjbv.solvers.dense import invert, invert_symmetric, require_positive
-from fjbv.solvers.memory import require_memory
-from fjbv.solvers.progress import Meter, watched
 
 _SLOW_WORK = 2e7  # sparse multiply-adds; more than these may take seconds
 

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator, bicgstab
 
 from fjbv.errors import InputError
-from fjbv.solvers.progress import Meter
+from fjbv.runtime.progress import Meter
 
 TOLERANCE = 1e-10
 _ACCEPTABLE = 1e-6  # where rounding keeps the residual above the tolerance

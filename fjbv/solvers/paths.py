@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from scipy.sparse import csgraph
 from scipy.sparse.linalg import splu
 
-from fjbv.solvers.progress import progress_bar
+from fjbv.runtime.progress import progress_bar
 
 _ENTRIES_AT_ONCE = 2**21  # small enough for Ctrl-C and the progress bar to answer promptly
 _PRODUCTS_PER_SEARCH = 50  # on a complete graph, a search costs as much as this many products

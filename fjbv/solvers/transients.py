@@ -7,7 +7,7 @@ import scipy.sparse as sp
 from scipy.sparse import csgraph
 
 from fjbv.errors import InputError
-from fjbv.solvers.progress import progress_bar
+from fjbv.runtime.progress import progress_bar
 
 MOST_STEPS = 1_000_000
 

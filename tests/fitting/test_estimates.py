@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import multivariate_normal
 
 import fjbv
-from fjbv.solvers.variances import Effect, likelihood
+from fjbv.fitting.variances import Effect, likelihood
 from tests.fitting.people import own_least_squares, survey, varied
 
 
@@ -198,7 +198,7 @@ def test_a_self_weight_is_estimated_from_noisy_answers(w, design):
 
 
 def test_a_population_too_large_to_fit_whole(monkeypatch):
-    monkeypatch.setattr("fjbv.solvers.pooling.MOST_PEOPLE", 200)
+    monkeypatch.setattr("fjbv.fitting.pooling.MOST_PEOPLE", 200)
     for s, result, *data in trials(varied, 600, 1):
         assert error(result.susceptibility, s) < error(own_least_squares(*data), s)
         assert 0.92 < covered(result, s) < 0.98

@@ -11,17 +11,23 @@ import fjbv
 PACKAGE = Path(fjbv.__file__).parent
 MODULES = sorted(PACKAGE.rglob("*.py"))
 PARTS = {path.relative_to(PACKAGE).parts[0].removesuffix(".py") for path in MODULES}
-TOP_LEVEL = {path.stem for path in PACKAGE.glob("[!_]*.py")}
+TOP_LEVEL = {path.stem for path in PACKAGE.glob("[!_]*.py")} | {"fitting"}
 LAYERS = [
     {"errors"},
+    {"runtime"},
     {"inputs", "solvers"},
-    {"files", "network"},  # a network opens a path, and read_network returns a network
+    {"files"},
+    {"network"},
     {"datasets"} | TOP_LEVEL - {"errors", "network"},
     {"evaluation"},
     {"plots"},
     {"batch", "book", "cli", "__init__", "__main__"},
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
+
+
+def part(path):
+    return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
 
 
 def nodes(path):
@@ -42,18 +48,20 @@ def parts_used(path):
 
 def test_no_module_imports_a_later_layer():
     for path in MODULES:
-        own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        assert [name for name in parts_used(path) if LEVEL[name] > LEVEL[own]] == [], path
+        assert [name for name in parts_used(path) if LEVEL[name] > LEVEL[part(path)]] == [], path
 
 
 def test_the_mathematics_can_be_read_in_one_order():
-    needs = {name: parts_used(PACKAGE / f"{name}.py") & TOP_LEVEL for name in TOP_LEVEL}
+    needs = {name: set() for name in TOP_LEVEL}
+    for path in MODULES:
+        if part(path) in TOP_LEVEL:
+            needs[part(path)] |= parts_used(path) & TOP_LEVEL - {part(path)}
     assert set(TopologicalSorter(needs).static_order()) == TOP_LEVEL
 
 
 def test_solvers_see_neither_labels_nor_files():
     used = {name for path in (PACKAGE / "solvers").rglob("*.py") for name in parts_used(path)}
-    assert used <= {"solvers", "errors"}
+    assert used <= {"solvers", "runtime", "errors"}
 
 
 def test_no_module_reaches_into_the_underscore_names_of_another():

@@ -11,7 +11,7 @@ import pytest
 from threadpoolctl import ThreadpoolController, threadpool_info, threadpool_limits
 
 import fjbv
-from fjbv.solvers import threads
+from fjbv.runtime import threads
 
 SOURCE = """
 from fjbv.solvers.kernels import kernel

@@ -7,7 +7,7 @@ import pytest
 
 import fjbv
 from benchmarks.networks import heavy_tailed
-from fjbv.solvers.progress import Meter, progress_bar, watched
+from fjbv.runtime.progress import Meter, progress_bar, watched
 
 
 @pytest.fixture

@@ -6,9 +6,9 @@ import pandas as pd
 from fjbv.book.experiments import rules
 from fjbv.book.experiments.regression import Estimate, Regression, Rows
 from fjbv.datasets.experiments import Experiment
+from fjbv.fitting.moves import standardise
 from fjbv.forecasting import forecast
 from fjbv.inputs.answers import checked_answers
-from fjbv.solvers.moves import standardise
 
 
 def hubs(experiment: Experiment, tame: pd.DataFrame) -> Rows:

@@ -8,8 +8,8 @@ from fjbv.book.experiments.hubs import hubs
 from fjbv.book.experiments.regression import Estimate, Rows, jackknife
 from fjbv.datasets.experiments import Experiment
 from fjbv.fitting import Fit, fit
+from fjbv.fitting.held_out import compare
 from fjbv.network import influence
-from fjbv.solvers.held_out import compare
 
 BINS = 10
 

@@ -6,9 +6,9 @@ import scipy.sparse as sp
 
 from fjbv.book.experiments.regression import Regression
 from fjbv.datasets.experiments import Experiment
+from fjbv.fitting.moves import find_moves
 from fjbv.inputs.answers import checked_answers
 from fjbv.network import influence
-from fjbv.solvers.moves import find_moves
 
 MODEL = "Friedkin–Johnsen"
 SHUFFLES = 10

@@ -10,7 +10,7 @@ from typing import Any
 import numba
 from numba.core import caching, event
 
-from fjbv.solvers.progress import announce
+from fjbv.runtime.progress import announce
 
 DONE, OUT_OF_SPACE, OVER_BUDGET = 0, 1, 2
 """How an ordering ends."""

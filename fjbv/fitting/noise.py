@@ -10,8 +10,8 @@ Whatever is left out here would pass for a difference between people.
 import numpy as np
 from scipy.optimize import minimize, minimize_scalar
 
-from fjbv.solvers.moves import Moves
-from fjbv.solvers.variances import Effect, Likelihood, likelihood
+from fjbv.fitting.moves import Moves
+from fjbv.fitting.variances import Effect, Likelihood, likelihood
 
 LARGEST_SELF_WEIGHT = 0.99
 PRIOR_MEAN, PRIOR_VARIANCE = 0.5, 1.0  # of the population's mean μ, which is integrated out

@@ -12,15 +12,15 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import ndtr, ndtri, softmax, stdtrit
 
-from fjbv.solvers.moves import Moves
-from fjbv.solvers.noise import (
+from fjbv.fitting.moves import Moves
+from fjbv.fitting.noise import (
     LARGEST_SELF_WEIGHT,
     PRIOR_MEAN,
     PRIOR_VARIANCE,
     NoiseModel,
     least_squares_self_weight,
 )
-from fjbv.solvers.variances import Likelihood
+from fjbv.fitting.variances import Likelihood
 
 MOST_PEOPLE = 5_000
 """The noise and τ are fitted to this many people at most, evenly spaced. Everyone informs μ."""

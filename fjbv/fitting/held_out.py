@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.optimize import nnls
 from scipy.special import stdtrit
 
-from fjbv.solvers.moves import Moves
+from fjbv.fitting.moves import Moves
 
 FOLDS = 5
 FEWEST_PEOPLE = 5
