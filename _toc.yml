@@ -47,4 +47,5 @@ parts:
       - file: book/commands
       - file: book/batch
       - file: book/api
+      - file: book/glossary
       - file: book/bibliography

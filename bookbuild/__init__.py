@@ -8,6 +8,10 @@ Running the pages, and only those that could come out differently:
     recordings   outputs kept between builds, and the pool that makes them
     replaying    Sphinx reads the recordings in place of a kernel
 
+Dressing the pages:
+
+    numbering    captions for computed tables, and the paper's numbers for its results
+
 Taking the built pages elsewhere:
 
     site         the built pages, read back
@@ -25,5 +29,6 @@ from typing import Any
 
 def setup(app: Any) -> dict[str, Any]:
     app.setup_extension("bookbuild.replaying")
+    app.setup_extension("bookbuild.numbering")
     app.setup_extension("bookbuild.downloads")
     return {}

@@ -111,7 +111,8 @@ class Writer:
             return f"[{text}]({address.replace('(', '%28').replace(')', '%29')})"
         if node.name in ("sub", "sup"):
             return f"<{node.name}>{text}</{node.name}>"
-        if (mark := _MARKS.get(node.name)) and text.strip():
+        name = "b" if "caption-number" in classes(node) else node.name
+        if (mark := _MARKS.get(name)) and text.strip():
             return text.replace(text.strip(), f"{mark}{text.strip()}{mark}")
         return "<br>" if node.name == "br" else text
 
