@@ -1,4 +1,4 @@
-"""``python -m fjbv.datasets`` downloads the two experiments, for pages that then run offline.
+"""``python -m fjbv.datasets`` downloads the experiments and the panel, for pages that run offline.
 
 One that cannot be had is reported, and is no failure here: its chapter falls back on the archive.
 """
@@ -6,14 +6,14 @@ One that cannot be had is reported, and is no failure here: its chapter falls ba
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-from fjbv.datasets.download import EXPERIMENTS, fetch
+from fjbv.datasets.download import EXPERIMENTS, PANEL, fetch
 from fjbv.errors import DataUnavailableError, FileError
 
 
 def main() -> int:
-    """Fetch both side by side. The status is 1 if a file in ``FJBV_DATA`` is damaged."""
-    with ThreadPoolExecutor() as pool:
-        attempts = [pool.submit(fetch, name) for name in EXPERIMENTS]
+    """Fetch them side by side. The status is 1 if a file in ``FJBV_DATA`` is damaged."""
+    with ThreadPoolExecutor(len(EXPERIMENTS | PANEL)) as pool:
+        attempts = [pool.submit(fetch, name) for name in EXPERIMENTS | PANEL]
     status = 0
     for attempt in attempts:
         try:

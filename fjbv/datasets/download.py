@@ -4,7 +4,6 @@ import gzip
 import hashlib
 import io
 import os
-import tempfile
 import warnings
 import zlib
 from functools import cache
@@ -15,6 +14,7 @@ from typing import NamedTuple
 from fjbv.errors import DataUnavailableError, FileError
 
 TIMEOUT_SECONDS = 8
+RETRIES = 2  # after pauses of one and two seconds
 _MOST_BYTES = 2**24  # several times the largest file
 
 
@@ -61,15 +61,33 @@ EXPERIMENTS = {
         "8e6c1129a9176effce036594370a006bdf6fa506e584874f08a6c4e10202cf81",
     ),
 }
+"""The two experiments on estimates in networks."""
+
+PANEL = {
+    name: Source(
+        f"panel/{name}.dat",
+        "https://raw.githubusercontent.com/r-forge/rsiena/"
+        f"2e28e548a263b790e37a35b339f3971443b0f83e/pkg/RSiena/inst/examples/{name}.dat",
+        sha256,
+    )
+    for name, sha256 in {
+        "s50-network1": "f31c41c40c3a4c1a0c41ba2918d3ab60d7b4ba365463aebcae60fbc15e0855c9",
+        "s50-network2": "867fc269a55104827af44249647fb77b2c622db9d2a935f18447c769812f8923",
+        "s50-network3": "808311c69f0a813bfbe819223029689c6a02b8bb3df9a0749cf3d680ad9f3c5f",
+        "s50-alcohol": "2d0702c3ebd44b6a28e31433d987f8366fedbe548d7c125949f9db86f0803a87",
+        "s50-smoke": "03735807933a73fb640c3cb66e6855c96fed6b69145fe04f9813e80d8f04f27a",
+    }.items()
+}
+"""Three waves of a survey of fifty pupils, as RSiena distributes them."""
 
 
 def fetch(name: str, source: Source | None = None) -> bytes:
     """The verified content of a data set's file: from FJBV_DATA, the cache or its address."""
-    source = source or (SOURCES | EXPERIMENTS)[name]
+    source = source or (SOURCES | EXPERIMENTS | PANEL)[name]
     if folder := os.environ.get("FJBV_DATA"):
         for file in (source.file, source.url.rpartition("/")[2]):
             if (path := Path(folder).expanduser() / file).is_file():
-                if (content := _verified(path, source)) is None:
+                if (content := _verified(path, source, file)) is None:
                     raise FileError(
                         f"{path} is truncated or altered: its SHA-256 is not {source.sha256}. "
                         f"Replace it with a fresh copy of {source.url}"
@@ -81,7 +99,7 @@ def fetch(name: str, source: Source | None = None) -> bytes:
     )
     problem = f"{source.file} is not in FJBV_DATA or the cache"
     if cached.is_file():
-        if (content := _verified(cached, source)) is not None:
+        if (content := _verified(cached, source, source.file)) is not None:
             return content
         problem = f"the cached {source.file} is truncated or altered (wrong SHA-256)"
     if os.environ.get("FJBV_OFFLINE", "").lower() not in ("", "0", "false", "no"):
@@ -99,31 +117,42 @@ def _pooch() -> ModuleType:
 
 
 def _download(name: str, source: Source, cached: Path) -> bytes:
+    """pooch tries again after a ``ValueError`` or an error of requests, and after no other."""
+
+    def attempt(url: str, received: str, _: None) -> None:
+        try:
+            _pooch().HTTPDownloader(timeout=TIMEOUT_SECONDS)(url, received, None)
+        except OSError as error:  # requests' errors among them
+            response = getattr(error, "response", None)
+            cause = type(error).__name__ if response is None else f"HTTP {response.status_code}"
+            raise (ValueError if _may_pass(error) else OSError)(error.strerror or cause) from error
+        if (content := _verified(Path(received), source, url.rpartition("/")[2])) is None:
+            raise ValueError("it is truncated or altered, with a wrong SHA-256")
+        Path(received).unlink()  # only its owner could read pooch's file
+        Path(received).write_bytes(content)
+
     try:
         cached.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=cached.parent) as scratch:
-            received = Path(scratch) / source.url.rpartition("/")[2]
-            _pooch().HTTPDownloader(timeout=TIMEOUT_SECONDS)(source.url, str(received), None)
-            if (content := _verified(received, source)) is None:
-                raise _unavailable(
-                    name, source, "the download is truncated or altered (wrong SHA-256)"
-                )
-            received.write_bytes(content)
-            received.replace(cached)
-    except OSError as error:  # requests' errors among them
-        cause = type(error).__name__ if error.strerror is None else error.strerror
-        if (response := getattr(error, "response", None)) is not None:
-            cause = f"HTTP {response.status_code}"
-        raise _unavailable(
-            name, source, f"the download to {cached.parent} failed ({cause})"
-        ) from error
-    return content
+        _pooch().core.stream_download(source.url, cached, None, attempt, retry_if_failed=RETRIES)
+    except (OSError, ValueError) as error:
+        cause = f"the download to {cached.parent} failed ({error})"
+        raise _unavailable(name, source, cause) from error
+    return cached.read_bytes()
 
 
-def _verified(path: Path, source: Source) -> bytes | None:
+def _may_pass(error: OSError) -> bool:
+    """Whether the server was busy or broke off. Without a network, trying again only delays."""
+    from urllib3.exceptions import ProtocolError
+
+    if (response := getattr(error, "response", None)) is not None:
+        return response.status_code >= 500 or response.status_code in (408, 429)
+    return any(isinstance(cause, ProtocolError) for cause in error.args)
+
+
+def _verified(path: Path, source: Source, published_as: str) -> bytes | None:
     with path.open("rb") as file:
         content = file.read(_MOST_BYTES)
-    if path.name == source.file + ".gz":
+    if published_as == source.file + ".gz":
         try:
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(_MOST_BYTES)
         except (OSError, EOFError, zlib.error):

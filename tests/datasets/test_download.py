@@ -4,6 +4,7 @@ import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 
+import pooch
 import pytest
 
 import fjbv
@@ -18,18 +19,21 @@ PACKED = gzip.compress(TEXT)
 def site(tmp_path, monkeypatch):
     """A loopback server that stands in for the publisher of the data set "toy"."""
     state = SimpleNamespace(body=PACKED, status=200, length=None, hang=False, requests=0)
+    state.first, state.pauses = [], []  # faults of the first requests; pooch's waits
+    monkeypatch.setattr(pooch.core, "time", SimpleNamespace(sleep=state.pauses.append))
     finished = threading.Event()
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             state.requests += 1
-            if state.hang:
+            now = SimpleNamespace(**vars(state) | (state.first.pop(0) if state.first else {}))
+            if now.hang:
                 finished.wait(30)
-                return
-            self.send_response(state.status)
-            self.send_header("Content-Length", str(state.length or len(state.body)))
-            self.end_headers()
-            self.wfile.write(state.body)
+            elif now.status:
+                self.send_response(now.status)
+                self.send_header("Content-Length", str(now.length or len(now.body)))
+                self.end_headers()
+                self.wfile.write(now.body)
 
         def log_message(self, *_):
             pass
@@ -43,7 +47,7 @@ def site(tmp_path, monkeypatch):
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.delenv("FJBV_OFFLINE", raising=False)
         monkeypatch.delenv("FJBV_DATA", raising=False)
-        state.cache = tmp_path / "cache"
+        state.cache, state.server = tmp_path / "cache", server
         yield state
         finished.set()
         server.shutdown()
@@ -57,21 +61,41 @@ def test_a_file_is_downloaded_once(site, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("fault", "message"),
+    ("fault", "message", "attempts"),
     [
-        ({"body": PACKED[:-12]}, "truncated or altered"),
-        ({"body": gzip.compress(TEXT + b"2 0\n")}, "truncated or altered"),
-        ({"length": len(PACKED) + 5}, "failed"),
-        ({"status": 404}, "HTTP 404"),
-        ({"hang": True}, "Timeout"),
+        ({"body": PACKED[:-12]}, "truncated or altered", 3),
+        ({"body": gzip.compress(TEXT + b"2 0\n")}, "truncated or altered", 3),
+        ({"length": len(PACKED) + 5}, "failed", 3),
+        ({"status": 503}, "HTTP 503", 3),
+        ({"status": 404}, "HTTP 404", 1),
+        ({"hang": True}, "Timeout", 1),
     ],
 )
-def test_a_bad_download_is_neither_used_nor_kept(site, fault, message, monkeypatch):
+def test_a_bad_download_is_neither_used_nor_kept(site, fault, message, attempts, monkeypatch):
     monkeypatch.setattr(download, "TIMEOUT_SECONDS", 0.3 if "hang" in fault else 30)
     vars(site).update(fault)
     with pytest.raises(fjbv.DataUnavailableError, match=message):
         download.fetch("toy")
     assert not list(site.cache.iterdir())
+    assert len(site.pauses) + 1 == attempts
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [{"status": 503}, {"status": 429}, {"status": None}, {"length": 999}, {"body": PACKED[:-12]}],
+)
+def test_a_passing_fault_is_tried_again(site, fault):
+    site.first = [fault, fault]
+    assert download.fetch("toy") == TEXT
+    assert (site.requests, site.pauses) == (3, [1, 2])
+
+
+def test_a_server_out_of_reach_is_given_up_at_once(site):
+    site.server.shutdown()
+    site.server.server_close()
+    with pytest.raises(fjbv.DataUnavailableError, match="ConnectionError"):
+        download.fetch("toy")
+    assert not site.pauses
 
 
 def test_a_damaged_cache_is_replaced_but_not_offline(site, monkeypatch):
@@ -99,11 +123,12 @@ def test_the_data_folder_is_verified_and_never_changed(site, name, content, tmp_
 
 @pytest.fixture
 def experiments(site, monkeypatch):
-    """Both experiments, at their own file names but from the loopback server."""
+    """The experiments and the panel, at their own file names but from the loopback server."""
     site.body, toy = TEXT, download.SOURCES["toy"]
-    for name, source in download.EXPERIMENTS.items():
-        url = toy.url.replace("toy.txt.gz", source.url.rpartition("/")[2])
-        monkeypatch.setitem(download.EXPERIMENTS, name, toy._replace(file=source.file, url=url))
+    for group in (download.EXPERIMENTS, download.PANEL):
+        for name, source in group.items():
+            url = toy.url.replace("toy.txt.gz", source.url.rpartition("/")[2])
+            monkeypatch.setitem(group, name, toy._replace(file=source.file, url=url))
     return site
 
 
@@ -111,14 +136,15 @@ def test_the_experiments_are_fetched_for_pages_that_run_offline(experiments, mon
     assert main() == 0
     monkeypatch.setenv("FJBV_OFFLINE", "1")
     assert download.fetch("becker") == download.fetch("centola") == TEXT
-    assert experiments.requests == 2
+    assert (experiments.cache / "panel/s50-smoke.dat").read_bytes() == TEXT
+    assert len([path for path in experiments.cache.rglob("*") if path.is_file()]) == 7
 
 
 @pytest.mark.parametrize("fault", [{"status": 404}, {"body": TEXT[:-1]}])
 def test_a_missing_experiment_is_reported_and_stops_no_build(experiments, fault, capsys):
     vars(experiments).update(fault)
     assert main() == 0
-    assert capsys.readouterr().err.count("is unavailable") == 2
+    assert capsys.readouterr().err.count("is unavailable") == 7
     assert not [path for path in experiments.cache.rglob("*") if path.is_file()]
 
 
