@@ -22,7 +22,10 @@ from bookbuild.browser import chromium, launch
 from bookbuild.site import BROWSER_ONLY, article
 
 _HERE = Path(__file__).parent
-_LEFT_OUT = "summary, .tag_hide-input .cell_input, .fjbv-explorer .controls, button, input, select"
+_LEFT_OUT = (
+    "summary, .tag_hide-input .cell_input, .tag_hide-cell:not(:has(.cell_output)), .tag_not-in-pdf,"
+    " .fjbv-explorer .controls, button, input, select"
+)
 _FONTS = [  # matplotlib brings them, so the pages break alike on every machine
     ("Text", "STIXGeneral", "normal", "normal"),
     ("Text", "STIXGeneralItalic", "normal", "italic"),
@@ -101,8 +104,8 @@ def _document(root: Path, site: Path) -> str:
 <header><p class="title">{title}</p><p>By {escape(config["author"])}</p>
 <p>Version {fjbv.__version__}, {config["copyright"]}</p>{online}
 <p class="note">This is the printed form of an executable book. Its numbers, tables and figures are
-the output of its own code. The code that only arranges them is left out here, and figures that move
-stand still.</p></header>
+the output of its own code. The code that only arranges them is left out here. So are checks that
+print nothing and the longest tables, whose numbers are skipped. Figures that move stand still.</p></header>
 <nav><h1>Contents</h1>{_contents(chapters)}</nav>
 {"".join(str(chapter.content) for chapter in chapters)}</body></html>"""
 
