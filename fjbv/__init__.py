@@ -61,7 +61,7 @@ _HOMES = {
     "timing": "source_response timing_matrices",
     "uncertainty": "broadcasting_gradient rank_confidence",
     "errors": "DataUnavailableError FileError InputError NoSteadyStateError TooLargeError "
-    "NoInfluenceWarning NoisyRankingWarning ReadingWarning",
+    "NoInfluenceWarning NoisyRankingWarning ReadingWarning ReliabilityWarning",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 __all__ = sorted(_HOME_OF)
@@ -92,6 +92,7 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
         NoisyRankingWarning,
         NoSteadyStateError,
         ReadingWarning,
+        ReliabilityWarning,
         TooLargeError,
     )
     from fjbv.fitting import fit

@@ -31,6 +31,10 @@ class NoInfluenceWarning(UserWarning):
     """The answers give no evidence of influence. The message says whether they speak against it."""
 
 
+class ReliabilityWarning(UserWarning):
+    """The answers are far steadier than they could be if the stated reliability were true."""
+
+
 class NoisyRankingWarning(UserWarning):
     """A ranking reflects the profiles that were drawn more than it does the network."""
 

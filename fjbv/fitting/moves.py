@@ -1,5 +1,6 @@
 """Answers become moves: how far each person went from their first answer, and what pulled them."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -25,12 +26,16 @@ class Moves(NamedTuple):
     answer: np.ndarray  # its position among the answers
     person: np.ndarray
     topic: np.ndarray
+    step: np.ndarray
+    first: np.ndarray  # the first answer itself
     moved: np.ndarray
     heard: np.ndarray
     latest: np.ndarray  # NaN if the person skipped that round
     crowd: np.ndarray
     silent: np.ndarray  # the share of attention that goes to neighbours who did not answer
     unheard: np.ndarray  # the variance, up to a factor, that they add to `heard`
+    squares: np.ndarray  # the sum of the squared weights in `heard`
+    loop: np.ndarray  # the weight of the person's own answer in `heard`
     wild: np.ndarray  # whether a wild answer enters the move
 
     def where(self, keep: np.ndarray) -> Self:
@@ -47,7 +52,11 @@ class Moves(NamedTuple):
 
     def filled(self) -> Self:
         """The moves if silent neighbours were heard after all, at the crowd's opinion."""
-        return self._replace(heard=self.heard + self.silent * (self.crowd - self.heard))
+        return self._replace(
+            heard=self.heard + self.silent * (self.crowd - self.heard),
+            squares=self.squares * (1 - self.silent) ** 2,
+            loop=self.loop * (1 - self.silent),
+        )
 
     def pull(self, self_weight: float) -> np.ndarray:
         """The move that the model expects of a person with s = 1."""
@@ -55,40 +64,54 @@ class Moves(NamedTuple):
 
 
 def find_moves(
-    W: sp.csr_array, person: np.ndarray, topic: np.ndarray, step: np.ndarray, opinion: np.ndarray
+    W: sp.csr_array | Sequence[sp.csr_array],
+    person: np.ndarray,
+    topic: np.ndarray,
+    step: np.ndarray,
+    opinion: np.ndarray,
 ) -> Moves:
     """The moves in answers that are sorted by person, topic and step.
 
-    A neighbour's weight goes to the other neighbours in a round that they did not answer.
+    ``W`` serves every step, or ``W[t]`` carries the answers of step t. A neighbour's weight goes
+    to the other neighbours in a round that they did not answer.
     """
+    by_step = W if isinstance(W, Sequence) else [W]
+    ties = sp.hstack(by_step, format="csr")
+    speaker = person + ties.shape[0] * np.minimum(step, len(by_step) - 1)  # a column of `ties`
     wave = topic * (step.max() + 1) + step
     value, excess = standardise(topic, wave, opinion)
     opens = _opens(person, topic)
     first = np.flatnonzero(opens)[np.cumsum(opens) - 1]
     later = np.flatnonzero((step > 0) & (step[first] == 0))
 
-    def from_neighbours(values: np.ndarray) -> np.ndarray:
-        sums = W @ sp.csr_array((values, (person, wave)), (W.shape[0], wave.max() + 1))
+    def from_neighbours(values: np.ndarray, weights: sp.csr_array = ties) -> np.ndarray:
+        sums = weights @ sp.csr_array((values, (speaker, wave)), (ties.shape[1], wave.max() + 1))
         sums.sort_indices()
         return sums[person[later], wave[later] - 1] if len(later) else np.empty(0)
 
     share = from_neighbours(np.ones(len(value)))
     later, share = later[share > 0], share[share > 0]
     who, first, follows = person[later], first[later], step[later - 1] == step[later] - 1
-    component = connected_components(W, directed=False)[1].astype(np.int64) * (wave.max() + 1)
+    component = connected_components(sum(by_step), directed=False)[1].astype(np.int64)
+    component *= wave.max() + 1
     medians = pd.Series(value).groupby(component[person] + wave).median()
     doubt = excess[later] + excess[first] + follows * excess[later - 1]
     silent = np.where(share < 1 - 1e-9, 1 - share, 0)
+    listener = np.minimum(step[later], len(by_step)) - 1, who
     return Moves(
         answer=later,
         person=who,
         topic=topic[later],
+        step=step[later],
+        first=value[first],
         moved=value[later] - value[first],
         heard=from_neighbours(value) / share - value[first],
         latest=np.where(follows, value[later - 1] - value[first], np.nan),
         crowd=medians.reindex(component[who] + wave[later] - 1).to_numpy() - value[first],
         silent=silent,
-        unheard=silent / share * W.power(2).sum(axis=1)[who],
+        unheard=silent / share * np.array([w.power(2).sum(axis=1) for w in by_step])[listener],
+        squares=from_neighbours(np.ones(len(value)), ties.power(2)) / share**2,
+        loop=follows * np.array([w.diagonal() for w in by_step])[listener] / share,
         wild=doubt + from_neighbours(excess) / share > _NEGLIGIBLE,
     )
 

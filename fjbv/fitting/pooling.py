@@ -70,6 +70,10 @@ class Posterior(NamedTuple):
     reliability: float  # the mean weight of a person's own answers, among those who gave any
     people_differ: bool
 
+    def estimate(self) -> np.ndarray:
+        """Everyone's posterior mean, and then an unknown person's."""
+        return self.probability @ np.array([each.estimate() for each in self.scenarios])
+
 
 class _Readings(NamedTuple):
     """Each person's own least-squares s and its precision, and μ with its variance."""
@@ -90,8 +94,11 @@ class _Readings(NamedTuple):
         return -(np.log(variance) + (self.own - mean) ** 2 / variance) / 2
 
 
-def pool(moves: Moves, people: int, self_weight: float | None) -> Posterior:
-    """The posterior of everyone's s. A ``self_weight`` of None is fitted too."""
+def pool(moves: Moves, people: int, self_weight: float | None, ends: bool = True) -> Posterior:
+    """The posterior of everyone's s. A ``self_weight`` of None is fitted too.
+
+    ``ends`` allows people at exactly 0 and 1.
+    """
     informed, rank = np.unique(moves.person, return_inverse=True)
     sample = moves.where(rank * MOST_PEOPLE % len(informed) < MOST_PEOPLE)
     by_topic = sample.several_topics()
@@ -104,7 +111,7 @@ def pool(moves: Moves, people: int, self_weight: float | None) -> Posterior:
         spreads, noises, values = _grid(model.fit, excess)
     chances = softmax(values / excess)
     differ = bool(2 * (values.max() - model.fit(0.0)[1]) > _PEOPLE_DIFFER * excess)
-    mixtures = _with_ends(sampled, tau, excess) if differ else []
+    mixtures = _with_ends(sampled, tau, excess) if differ and ends else []
 
     # Student's correction, for a noise that is estimated from few moves.
     widen = stdtrit(max(len(moves.moved) - len(informed) / 2 - 2, 1), 0.975) / ndtri(0.975)

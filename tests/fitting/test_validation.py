@@ -7,7 +7,8 @@ import pytest
 from IPython.lib.pretty import pretty
 
 import fjbv
-from fjbv import fitting
+from fjbv.fitting import estimate as estimating
+from fjbv.fitting import result as fitting
 from tests.fitting.people import survey, varied
 
 
@@ -27,7 +28,7 @@ def words(result):
 def test_held_out_answers_do_not_reach_the_fit(topics, rounds, self_weight, held_out, monkeypatch):
     graph, answers = survey(varied(30), topics, rounds)
     answers = answers.sort_values(["node", "topic", "round"], ignore_index=True)
-    folds, rival_forecasts, estimate = fitting.folds, fitting.rival_forecasts, fitting._estimate
+    folds, rival_forecasts, estimate = fitting.folds, fitting.rival_forecasts, estimating.as_exact
     masks, estimates, tested = [], [], []
 
     def first_fold(*arguments):
@@ -45,7 +46,7 @@ def test_held_out_answers_do_not_reach_the_fit(topics, rounds, self_weight, held
         return rival_forecasts(train, test, option)
 
     monkeypatch.setattr(fitting, "folds", first_fold)
-    monkeypatch.setattr(fitting, "_estimate", recorded_estimate)
+    monkeypatch.setattr(estimating, "as_exact", recorded_estimate)
     monkeypatch.setattr(fitting, "rival_forecasts", recorded_rivals)
     before = fjbv.fit(graph, answers, self_weight=self_weight).validation
     answers.loc[masks[0], "opinion"] += np.random.default_rng(0).normal(size=masks[0].sum())
