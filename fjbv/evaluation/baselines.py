@@ -6,6 +6,7 @@ import scipy.sparse as sp
 from scipy.sparse import csgraph
 
 from fjbv.network import Network
+from fjbv.solvers.paths import betweenness
 
 ATTENUATION = 0.85
 _TERMS = 250  # 0.85 ** 250 is below the rounding of a double
@@ -27,12 +28,12 @@ COMPARED_WITH = {
 """The score that each baseline stands in for."""
 
 
-def baselines(network: Network) -> pd.DataFrame:
+def baselines(network: Network, paths: bool = True) -> pd.DataFrame:
     """The baselines by node. Closeness and betweenness are left out where they cost too much.
 
     Katz is (I − 0.85 Wᵀ)⁻¹1 − 1. PageRank is weighted, with damping 0.85 and uniform jumps,
     against the arcs (``_out``) and along them (``_in``). Harmonic closeness and betweenness
-    count arcs and ignore weights.
+    count arcs and ignore weights. ``paths=False`` leaves those two out.
 
     >>> import networkx as nx
     >>> baselines(Network(nx.DiGraph(["ab", "bc"])))[["katz", "closeness_out", "betweenness"]]
@@ -54,12 +55,12 @@ def baselines(network: Network) -> pd.DataFrame:
         },
         index=network.nodes,
     )
-    senders = np.flatnonzero(np.diff(adjacency.indptr))
-    visits = len(senders) * (network.n_nodes + network.n_arcs)
-    if visits <= CLOSENESS_LIMIT:
+    n, senders = network.n_nodes, np.flatnonzero(np.diff(adjacency.indptr))
+    visits = len(senders) * (n + network.n_arcs)
+    if paths and visits <= CLOSENESS_LIMIT:
         table["closeness_out"], table["closeness_in"] = _closeness(adjacency, senders)
-    if max(visits, network.n_nodes**2) <= BETWEENNESS_LIMIT:
-        table["betweenness"] = _betweenness(adjacency, senders)
+    if paths and max(visits, n**2) <= BETWEENNESS_LIMIT:
+        table["betweenness"] = betweenness(adjacency.sign()) / max(1, (n - 1) * (n - 2))
     return table
 
 
@@ -82,25 +83,3 @@ def _closeness(adjacency: sp.csr_array, senders: np.ndarray) -> tuple[np.ndarray
         outward[sources] = nearness.sum(axis=1)
         inward += nearness.sum(axis=0)
     return outward / (n - 1), inward / (n - 1)
-
-
-def _betweenness(adjacency: sp.csr_array, senders: np.ndarray) -> np.ndarray:
-    """Brandes's sums, for many sources at once. With networkx they take most of a study's time."""
-    n, (tails, heads) = adjacency.shape[0], adjacency.nonzero()
-    total, rows = np.zeros(n), max(1, 2**21 // (n + len(tails)))
-    for start in range(0, len(senders), rows):
-        sources = senders[start : start + rows]
-        hops = csgraph.dijkstra(adjacency, indices=sources, unweighted=True)
-        hops = np.nan_to_num(hops, posinf=-2).astype(np.min_scalar_type(-n - 1))
-        row, arc = np.nonzero(hops[:, heads] == hops[:, tails] + 1)  # arcs on shortest paths
-        depth = hops[row, tails[arc]]
-        ends = (row * n + np.array([tails[arc], heads[arc]]))[:, np.argsort(depth, kind="stable")]
-        layers = np.split(ends, np.cumsum(np.bincount(depth)), axis=1)
-        is_source = hops.ravel() == 0
-        paths, through = is_source.astype(float), np.zeros(hops.size)
-        for u, v in layers:
-            np.add.at(paths, v, paths[u])
-        for u, v in reversed(layers):
-            np.add.at(through, u, paths[u] / paths[v] * (1 + through[v]))
-        total += np.where(is_source, 0, through).reshape(-1, n).sum(axis=0)
-    return total / max(1, (n - 1) * (n - 2))
