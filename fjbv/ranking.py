@@ -68,9 +68,13 @@ def top_overlap(first: ArrayLike, second: ArrayLike, k: int = 10) -> float:
     return float(np.minimum(shares, top_share(second, k)).sum() / min(k, len(shares)))
 
 
-def spearman(first: ArrayLike, second: ArrayLike) -> float:
-    """The correlation of the ranks; NaN if either score ties all nodes."""
-    x, y = ranks(first), ranks(second)
+def correlation(x: np.ndarray, y: np.ndarray) -> float:
+    """Pearson's correlation; NaN if either array is constant."""
     x, y = x - x.mean(), y - y.mean()
     scale = np.sqrt((x @ x) * (y @ y))
     return float(x @ y / scale) if scale else float("nan")
+
+
+def spearman(first: ArrayLike, second: ArrayLike) -> float:
+    """The correlation of the ranks; NaN if either score ties all nodes."""
+    return correlation(ranks(first), ranks(second))

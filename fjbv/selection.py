@@ -1,21 +1,31 @@
 """Choosing several sources whose reach overlaps least."""
 
 from collections.abc import Hashable, Iterable
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fjbv.errors import InputError, show
-from fjbv.inputs.values import positions, profile_values, susceptibilities, whole_number
-from fjbv.network import as_network
+from fjbv.forecasting import forecast
+from fjbv.inputs.arcs import is_number
+from fjbv.inputs.values import (
+    opinion_values,
+    positions,
+    profile_values,
+    susceptibilities,
+    whole_number,
+)
+from fjbv.network import Network, as_network, influence
 from fjbv.ranking import best
 from fjbv.resolvent import Solver, choose_solver
 from fjbv.runtime.memory import require_memory
 from fjbv.runtime.progress import progress_bar
 from fjbv.solvers.reachability import closed_classes, pooled
+from fjbv.uncertainty import central_range
 
-_SATURATED = 1e-12  # an opinion this close to 1 is 1
+_SATURATED = 1e-12  # of the largest distance from the sources' opinion: any nearer is none
 
 
 def select_sources(
@@ -24,52 +34,97 @@ def select_sources(
     k: int,
     weight: Hashable | None = "weight",
     *,
+    opinions: Any = None,
+    toward: float | None = None,
     candidates: Iterable[Hashable] | None = None,
+    confidence: bool = False,
     method: str = "auto",
     tolerance: float = 1e-3,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """Greedily choose ``k`` nodes to pin at 1 so that the sum of all settled opinions is large.
+    """Greedily choose ``k`` nodes to hold at one opinion, so that the others settle near it.
 
-    Every other node starts at 0, and an arc u → v means that u influences v. With u the present
-    response and G the resolvent of the nodes not yet pinned, pinning c gains
-    (1 − u[c]) · (column sum c of G) / G[c, c]. Each step takes the largest gain, or of tied ones
-    the first in node order. The total is at least 1 − 1/e of the best that any k candidates give.
+    An arc u → v means that u influences v. By default everyone starts at 0 and the sources are
+    held at 1. With v the settled opinions so far and G the resolvent of the nodes not yet held,
+    holding c at q changes the sum of all opinions by (q − v[c]) · (column sum c of G) / G[c, c].
+    Each step takes the node that brings the mean opinion nearest to q, or of tied ones the first
+    in node order.
+
+    If q is at or beyond one end of the first opinions, the picks change the sum by at least
+    1 − 1/e of the most that any k candidates can. If q lies among them there is no guarantee: a
+    pick may move some people away from q, and once the mean has reached q the remaining picks
+    are those that disturb it least.
 
     Parameters
     ----------
     susceptibility
-        As for :func:`scores`, or a DataFrame of profiles to maximise the mean over them.
+        As for :func:`scores`, or a DataFrame of profiles to choose by the mean over them. An
+        opponent is a node with s = 0. Leave it out of ``candidates`` unless it can be won over.
+    opinions, toward
+        The first opinions on one topic, on any scale, and the opinion q at which the sources are
+        held. Give both or neither. Before any pick, opinions are at :func:`forecast`'s limit.
     candidates
         The nodes that may be chosen. By default, all.
+    confidence
+        Whether to choose again in each profile alone, as if it were known to be the true one.
+        This takes a DataFrame of profiles; use 100 or more.
     method, tolerance, seed
         As for :func:`scores`. An estimate affects which node is picked; its gain is still solved.
 
     Returns
     -------
     DataFrame
-        By node, in order of choice: each pick's ``gain`` and the running ``total``, which counts
-        the pinned nodes' own opinions. ``attrs`` holds ``method`` and ``exact``.
+        By node, in order of choice. ``total`` is the sum of all settled opinions, the sources'
+        own included. ``gain`` is the pick's change to it, which is negative for a move down the
+        scale. ``attrs`` holds ``method`` and ``exact``.
+
+        ``confidence`` adds ``chosen_again``, the share of the profiles whose own k picks include
+        the node, and ``change_low`` and ``change_high``, the central 95% range over the profiles
+        of the gains so far added up. ``attrs["efficiency"]`` is the mean change that these k
+        picks make, as a part of the mean change that each profile's own picks make.
 
     Raises
     ------
     InputError
-        For unknown candidates, fewer candidates than ``k``, or a bad graph or susceptibility.
+        For unknown candidates, fewer candidates than ``k``, or a bad graph, value or option.
+    NoSteadyStateError
+        If the opinions never settle, as in :func:`forecast`. In a DataFrame of profiles, where
+        that can be an accident of one draw, their mean over time stands in.
+
+    References
+    ----------
+    The book's chapter "Choosing several sources" proves the gain and the guarantee. The paper
+    leaves the choice of sources to future work.
 
     Examples
     --------
     >>> import networkx as nx
-    >>> select_sources(nx.DiGraph([("a", "b"), ("b", "c"), ("d", "e")]), 0.5, 2)
+    >>> graph = nx.DiGraph([("a", "b"), ("b", "c"), ("d", "e")])
+    >>> select_sources(graph, 0.5, 2)
           gain  total
     node
     a     1.75   1.75
     d     1.50   3.25
+    >>> select_sources(graph, 0.5, 1, opinions=[2, 2, 2, 5, 5], toward=1)
+          gain  total
+    node
+    d     -6.0   10.0
     """
     network, k = as_network(graph, weight), whole_number(k, "k")
-    if isinstance(susceptibility, pd.DataFrame):
+    if drawn := isinstance(susceptibility, pd.DataFrame):
         profiles = list(profile_values(network, susceptibility).values())
     else:
         profiles = [susceptibilities(network, susceptibility)]
+    if confidence and len(profiles) < 2:
+        raise InputError("confidence needs a DataFrame of at least two susceptibility profiles")
+    if (opinions is None) != (toward is None):
+        raise InputError(
+            "opinions and toward go together: what people think at first, and the opinion at "
+            "which the sources are held"
+        )
+    if toward is not None and not (is_number(toward) and np.isfinite(float(toward))):
+        raise InputError(f"toward must be a number on the opinions' scale, not {show(toward)}")
+    gaps = None if toward is None else float(toward) - opinion_values(network, opinions)
     if candidates is None:
         free = np.arange(network.n_nodes)
     elif isinstance(candidates, str) or not np.iterable(candidates):
@@ -84,31 +139,65 @@ def select_sources(
         "Choose fewer sources, or use fewer profiles.",
     )
 
-    solver = choose_solver(
-        network, method, tolerance, seed, profiles=len(profiles), solves=2 * k + 1
-    )
-    states = [_Pinning(solver, s, k) for s in progress_bar(profiles, len(profiles), "profiles")]
-    picks, gains = [], np.zeros(k)
-    for step in progress_bar(range(k), k, "sources"):
-        place = best(np.sum([state.gains()[free] for state in states], axis=0))
-        picks.append(free[place])
-        gains[step] = np.mean([state.pin(free[place]) for state in states])
-        free = np.delete(free, place)
-    table = pd.DataFrame({"gain": gains, "total": gains.cumsum()}, index=network.nodes.take(picks))
+    solves = 2 * k * (2 if confidence else 1) + 1
+    solver = choose_solver(network, method, tolerance, seed, profiles=len(profiles), solves=solves)
+    states, alone = [], []
+    for s in progress_bar(profiles, len(profiles), "profiles"):
+        states.append(state := _Pinning(solver, s, k))
+        if gaps is not None:
+            state.start_from(network, s, gaps, must_settle=not drawn)
+        if confidence:
+            alone.append(_greedy([deepcopy(state, {id(state.G): state.G})], free, k))
+    before = 0 if toward is None else np.mean([(float(toward) - x.lacking).sum() for x in states])
+
+    picks, gains = _greedy(states, free, k)
+    table = pd.DataFrame({"gain": gains.mean(axis=1)}, index=network.nodes.take(picks))
+    table["total"] = before + table["gain"].cumsum()
     table.attrs = {"method": states[0].G.method, "exact": solver.exact}
+    if confidence:
+        table["chosen_again"] = np.mean([np.isin(picks, own) for own, _ in alone], axis=0)
+        table["change_low"], table["change_high"] = central_range(gains.cumsum(axis=0).T)
+        attainable = sum(own.sum() for _, own in alone)
+        table.attrs["efficiency"] = float(gains.sum() / attainable) if attainable else 1.0
     return table
 
 
+def _greedy(states: list["_Pinning"], free: np.ndarray, k: int) -> tuple[list[int], np.ndarray]:
+    """Pin ``k`` of the positions ``free``. The gains have picks down and profiles across."""
+    picks, gains = [], np.zeros((k, len(states)))
+    for step in progress_bar(range(k), k, "sources"):
+        gap = sum(state.lacking.sum() for state in states)
+        ahead = np.copysign(1, gap) * sum(state.gains()[free] for state in states)
+        nearer = np.minimum(ahead, 2 * abs(gap) - ahead)  # going past the target counts against
+        # Rounding is a part of the opinions' scale, however small the gains have become.
+        place = best(nearer + sum(state.scale for state in states))
+        picks.append(free[place])
+        gains[step] = [state.pin(free[place]) for state in states]
+        free = np.delete(free, place)
+    return picks, gains
+
+
 class _Pinning:
-    """One profile's response to the sources so far, and G less one rank-one term for each."""
+    """One profile's opinions under the sources so far, and G less one rank-one term for each."""
 
     def __init__(self, solver: Solver, s: np.ndarray, k: int) -> None:
         n = len(s)
         self.classes = closed_classes(solver.W, s)
         self.G = solver(np.where(self.classes >= 0, 0, s))
         self.column_sums, self.diagonal = self.G.solve_transposed(np.ones(n)), self.G.diagonal()
-        self.lacking = np.ones(n)  # 1 − u
+        self.lacking, self.scale = np.ones(n), 1.0  # q − v, and the largest |q − v⁰|
         self.columns, self.rows, self.terms = np.empty((k, n)), np.empty((k, n)), 0
+
+    def start_from(
+        self, network: Network, s: np.ndarray, gaps: np.ndarray, must_settle: bool
+    ) -> None:
+        """Let the first opinions, given as q − v⁰, settle as :func:`forecast` has them."""
+        self.scale, closed = np.abs(gaps).max(), self.classes >= 0
+        if closed.any():  # with any self-weight, a periodic class comes to its mean over time
+            agreed = forecast(network, s, gaps, self_weight=0 if must_settle else 0.5)
+            gaps = np.where(closed, agreed, gaps)
+        fixed = closed | (np.diff(influence(network).indptr) == 0)
+        self.lacking = self.G.solve(np.where(fixed, 1, 1 - s) * gaps)
 
     def gains(self) -> np.ndarray:
         # A node that is not pinned has a diagonal entry of at least 1; a pinned one lacks nothing.
@@ -131,5 +220,5 @@ class _Pinning:
             self.column_sums -= column.sum() * row
         rise = self.lacking[a] * column
         self.lacking -= rise
-        self.lacking[self.lacking < _SATURATED] = 0
-        return float(rise.sum())
+        self.lacking[np.abs(self.lacking) < _SATURATED * self.scale] = 0
+        return float(rise.sum()) + 0.0  # −0.0 becomes 0.0

@@ -14,6 +14,9 @@ from fjbv.ranking import ranks, top_share
 from fjbv.resolvent import for_a_few_solves
 from fjbv.solvers.reachability import closed_classes
 
+FITTED_PROFILES = 100
+"""How many of a fit's profiles the commands draw: about the fewest that give a 95% range."""
+
 _SCORES = ("broadcasting", "reception")
 _MOSTLY_NOISE = 0.5
 _SPLITS, _MOST_NODES = 16, 20_000  # a sample this large gives a correlation to about 0.01
@@ -96,6 +99,14 @@ def rank_confidence(swept: pd.DataFrame, k: int = 10, *, level: float = 0.95) ->
     table = pd.DataFrame(columns, index=swept.index)
     table.attrs = {**swept.attrs, "reliability": reliability}
     return table
+
+
+def central_range(draws: np.ndarray, level: float = 0.95) -> tuple[np.ndarray, np.ndarray]:
+    """The ends of the central ``level`` of each column, widened to values that occurred."""
+    return (
+        np.quantile(draws, (1 - level) / 2, axis=0, method="lower"),
+        np.quantile(draws, (1 + level) / 2, axis=0, method="higher"),
+    )
 
 
 def _reliability(values: np.ndarray) -> float:
