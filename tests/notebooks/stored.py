@@ -50,6 +50,13 @@ def download(page):
     return (opening, own) if list(map(digest, own)) == list(map(digest, code_cells(page))) else None
 
 
+def share_runs(folder):
+    """Let pages that take ``folder`` for a checkout find the paper's batch, not run it again."""
+    (ROOT / "_runs").mkdir(exist_ok=True)
+    folder.mkdir(exist_ok=True)
+    (folder / "_runs").symlink_to(ROOT / "_runs")
+
+
 def runnable(page, scratch, downloaded=None):
     """The page's code, after one cell that enters its working folder and turns pictures off.
 

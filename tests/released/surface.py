@@ -24,8 +24,8 @@ def arguments(function):
 def signatures(names):
     found = {}
     for name in names:
-        thing = getattr(fjbv, name)
-        if not inspect.isclass(thing) or not issubclass(thing, Exception):
+        thing = resolve(name if ":" in name else f"fjbv:{name}")
+        if name in fjbv.__all__ and not (inspect.isclass(thing) and issubclass(thing, Exception)):
             found[name] = arguments(thing)
         for member, method in inspect.getmembers(thing, inspect.isfunction):
             if not member.startswith("_"):
@@ -57,8 +57,8 @@ def notebook_parameters(notebook):
 def names_used(notebook):
     """The dotted names that a notebook takes from fjbv, in its code or its prose."""
     text = notebook.read_text(encoding="utf-8")
-    for module, names in re.findall(r"^from (fjbv\S*) import (.*)", text, re.MULTILINE):
-        for name, _, alias in (part.partition(" as ") for part in names.split(", ")):
+    for module, names in re.findall(r"^from (fjbv\S*) import (\([^)]*|.*)", text, re.MULTILINE):
+        for name, alias in re.findall(r"(\w+)(?: as (\w+))?", names):
             yield f"{module}:{name}"
             for attribute in re.findall(rf"(?<![\w./]){alias or name}\.(\w+)[( ]", text):
                 yield f"{module}:{name}.{attribute}"

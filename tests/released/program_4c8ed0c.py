@@ -1,8 +1,4 @@
-"""What a user of the release could have written: every public call, argument and flag.
-
-``stored/answers.json`` holds what the release answered. ``python -m tests.released.record``,
-with a release first on the path, wrote it.
-"""
+"""What a user of the first release could have written: every public call, argument and flag."""
 
 import contextlib
 import io
@@ -110,8 +106,8 @@ CALLS = {
         fjbv.read_network("matrix.csv", layout="matrix"),
     ],
     "scores": lambda: fjbv.scores(**ON, **METHOD),
-    "scores.attrs": lambda: sorted(fjbv.scores(**ON, method="estimate").attrs),
-    "scores estimated": lambda: list(fjbv.scores(**ON, method="estimate")),
+    "scores.attrs": lambda: dict.fromkeys(fjbv.scores(**ON, method="estimate").attrs),
+    "scores estimated": lambda: fjbv.scores(**ON, method="estimate").iloc[:0],
     "response_matrix": lambda: [
         fjbv.response_matrix(**ON, method=method) for method in ("factorisation", "per_source")
     ],
@@ -144,7 +140,9 @@ CALLS = {
     "gini": lambda: fjbv.gini(scores=[3, 1, 0]),
     "sweep": swept,
     "rank_confidence": lambda: fjbv.rank_confidence(swept=swept(), k=2, level=0.9),
-    "rank_confidence.attrs": lambda: sorted(fjbv.rank_confidence(swept()).attrs["reliability"]),
+    "rank_confidence.attrs": lambda: dict.fromkeys(
+        fjbv.rank_confidence(swept()).attrs["reliability"]
+    ),
 }
 COMMANDS = [
     "rank arcs.csv -s 0.6 --top 2 --by reception --method exact --tolerance 0.01",
@@ -158,23 +156,3 @@ COMMANDS = [
     f"select odd.txt --susceptibility 0.5 {READING_FLAGS}",
 ]
 CALLS |= {line: lambda line=line: command(line) for line in COMMANDS}
-
-
-def flat(value):
-    """Every label and number in a result, in order."""
-    match value:
-        case fjbv.Network():
-            return flat([value.nodes, value.adjacency])
-        case nx.Graph():
-            return flat(list(value.edges(data=True)))
-        case pd.DataFrame():
-            return flat([value.index, value.columns, value.to_numpy()])
-        case pd.Series():
-            return flat([value.name, value.index, value.to_numpy()])
-        case dict():
-            return flat(list(value.items()))
-        case np.ndarray() | pd.Index() | list() | tuple():
-            return [item for part in value for item in flat(part)]
-        case np.generic():
-            return [value.item()]
-    return flat(value.toarray()) if sp.issparse(value) else [value]
