@@ -10,7 +10,7 @@ import pandas as pd
 from fjbv.errors import InputError, NoisyRankingWarning
 from fjbv.inputs.values import positions, positive_number, susceptibilities, whole_number
 from fjbv.network import as_network, influence
-from fjbv.ranking import ranks, top_share
+from fjbv.ranking import correlation, ranks, top_share
 from fjbv.resolvent import for_a_few_solves
 from fjbv.solvers.reachability import closed_classes
 
@@ -26,22 +26,32 @@ _WEIGHT_OF_STEP = {0.7: 3.2, 1.0: -1.16}  # derived in the book's chapter on con
 def rank_confidence(swept: pd.DataFrame, k: int = 10, *, level: float = 0.95) -> pd.DataFrame:
     """Summarise the result of :func:`sweep`: how sure is each node's score and rank?
 
-    For X in ``broadcasting`` and ``reception``, the columns are:
+    The profiles are taken as independent guesses at the one that the real people have, such as
+    those of :meth:`Fit.profiles`. Use 100 or more: the whole range of 12 holds a thirteenth only
+    85% of the time.
 
-    ``X``, ``X_low``, ``X_high``
-        The mean over the profiles, and Student's interval for that mean at ``level``.
-    ``X_rank``
-        The rank of the mean, from 1. Tied nodes share the mean of their ranks.
-    ``X_rank_low``, ``X_rank_high``
-        The central ``level`` interval of the node's ranks in the single profiles, widened to
-        ranks that occurred. With few profiles it is their whole range, and covers less.
-    ``X_top_k``
-        The share of the profiles in which the node is among the top ``k``.
+    Returns
+    -------
+    DataFrame
+        By node. For X in ``broadcasting`` and ``reception``, the columns are:
 
-    ``attrs["reliability"][X]`` estimates the rank correlation of the mean scores with those from
-    as many fresh profiles, taking the profiles to be independent draws. It is 1 if all nodes
-    always tie. The estimate has a sampling error of its own, up to about 2 / √n for a noisy
-    ranking of n nodes, and so it can be negative, which means no agreement.
+        ``X``, ``X_rank``
+            The mean over the profiles, and its rank from 1. Tied nodes share their mean rank.
+        ``X_range_low``, ``X_range_high``, ``X_rank_low``, ``X_rank_high``
+            Where the node's true score and rank may lie: the central ``level`` of its values in
+            the single profiles, widened to values that occurred.
+        ``X_top_k``
+            The share of the profiles in which the node is among the top ``k``.
+        ``X_low``, ``X_high``
+            Student's interval for the *mean*. It says only whether enough profiles were drawn,
+            and shrinks to nothing with more. It is no interval for the true score.
+
+        ``attrs["agreement"][X]`` is the rank correlation to expect between the mean scores and
+        the true ones: that of one profile with the mean of the others, averaged.
+
+        ``attrs["reliability"][X]`` is that between the mean scores and those from as many fresh
+        profiles, so it too says only whether enough were drawn. Its sampling error is up to about
+        2 / √n for n nodes, and it can be negative. Both are 1 if all nodes always tie.
 
     Warns
     -----
@@ -52,6 +62,10 @@ def rank_confidence(swept: pd.DataFrame, k: int = 10, *, level: float = 0.95) ->
     ------
     InputError
         Unless ``swept`` is the result of a sweep over at least two profiles.
+
+    References
+    ----------
+    The book's chapter "How sure is a ranking?" defines these and measures how well they hold.
 
     Examples
     --------
@@ -70,7 +84,7 @@ def rank_confidence(swept: pd.DataFrame, k: int = 10, *, level: float = 0.95) ->
     ):
         raise InputError("rank_confidence takes the table that fjbv.sweep returns")
     columns: dict[str, np.ndarray] = {}
-    reliability = {}
+    ranges, reliability, agreement = {}, {}, {}
     for name in _SCORES:
         values = swept[name].to_numpy(float).T
         count = len(values)
@@ -78,15 +92,18 @@ def rank_confidence(swept: pd.DataFrame, k: int = 10, *, level: float = 0.95) ->
             raise InputError("rank_confidence needs a sweep over at least two profiles, not one")
         mean, placed = values.mean(axis=0), np.array([ranks(row) for row in values])
         margin = stdtrit(count - 1, (1 + level) / 2) * values.std(axis=0, ddof=1) / np.sqrt(count)
+        first, last = central_range(placed, level)
         columns |= {
             name: mean,
             f"{name}_low": np.maximum(mean - margin, 0),
             f"{name}_high": np.minimum(mean + margin, 1),
             f"{name}_rank": ranks(mean),
-            f"{name}_rank_low": np.quantile(placed, (1 - level) / 2, axis=0, method="lower"),
-            f"{name}_rank_high": np.quantile(placed, (1 + level) / 2, axis=0, method="higher"),
+            f"{name}_rank_low": first,
+            f"{name}_rank_high": last,
             f"{name}_top_k": np.mean([top_share(row, k) for row in values], axis=0),
         }
+        ranges[f"{name}_range_low"], ranges[f"{name}_range_high"] = central_range(values, level)
+        agreement[name] = _agreement(values, placed)
         reliability[name] = _reliability(values)
         if reliability[name] < _MOSTLY_NOISE:
             warnings.warn(
@@ -96,8 +113,8 @@ def rank_confidence(swept: pd.DataFrame, k: int = 10, *, level: float = 0.95) ->
                 NoisyRankingWarning,
                 stacklevel=2,
             )
-    table = pd.DataFrame(columns, index=swept.index)
-    table.attrs = {**swept.attrs, "reliability": reliability}
+    table = pd.DataFrame(columns | ranges, index=swept.index)
+    table.attrs = {**swept.attrs, "reliability": reliability, "agreement": agreement}
     return table
 
 
@@ -107,6 +124,18 @@ def central_range(draws: np.ndarray, level: float = 0.95) -> tuple[np.ndarray, n
         np.quantile(draws, (1 - level) / 2, axis=0, method="lower"),
         np.quantile(draws, (1 + level) / 2, axis=0, method="higher"),
     )
+
+
+def _agreement(values: np.ndarray, placed: np.ndarray) -> float:
+    """The mean rank correlation of each row with the mean of the others. ``placed`` ranks the rows.
+
+    A row that ties all nodes agrees wholly with others that do too, and otherwise not at all.
+    """
+    total, found = values.sum(axis=0), []
+    for row, own in zip(values, placed, strict=True):
+        others = ranks(total - row)
+        found.append(1 if np.array_equal(own, others) else correlation(own, others))
+    return float(np.nan_to_num(found).mean())
 
 
 def _reliability(values: np.ndarray) -> float:
@@ -143,10 +172,19 @@ def broadcasting_gradient(
     A closed class that does not hold the source leaves G undefined. The source cannot move it,
     so its members count as stubborn, and their entries are 0.
 
+    Returns
+    -------
+    Series
+        By node k, the change of the source's score for each unit of s[k]. None is negative.
+
     Raises
     ------
     InputError
         For an unknown source, or a bad graph or susceptibility.
+
+    References
+    ----------
+    The proposition "The gradient of broadcasting" in the book's chapter "How sure is a ranking?".
 
     Examples
     --------

@@ -110,6 +110,7 @@ def test_reliability_of_many_nodes_is_right_and_repeatable():
 def test_a_ranking_that_never_changes_is_reliable(graph):
     table = fjbv.rank_confidence(fjbv.sweep(graph, [0.5, 0.5, 0.5]))
     assert table.attrs["reliability"] == {"broadcasting": 1, "reception": 1}
+    assert table.attrs["agreement"] == table.attrs["reliability"]
 
 
 def test_it_needs_a_sweep_of_two_profiles():
@@ -118,3 +119,20 @@ def test_it_needs_a_sweep_of_two_profiles():
         fjbv.rank_confidence(fjbv.sweep(graph, [0.5]))
     with pytest.raises(fjbv.InputError, match=r"fjbv\.sweep"):
         fjbv.rank_confidence(fjbv.scores(graph, 0.5))
+
+
+def test_ranges_and_agreement_describe_the_true_profile_where_the_interval_of_the_mean_does_not():
+    graph = fjbv.load("lesmis")
+    table = fjbv.rank_confidence(fjbv.sweep(graph, fjbv.draw_profiles(graph, 100)))
+    truths = fjbv.sweep(graph, fjbv.draw_profiles(graph, 100, seed=1))
+    for name, agreement in table.attrs["agreement"].items():
+        true = truths[name].T
+        inside = {
+            kind: ((true >= table[f"{kind}_low"]) & (true <= table[f"{kind}_high"])).mean(axis=None)
+            for kind in (name, f"{name}_range")
+        }
+        assert inside[name] < 0.3
+        assert inside[f"{name}_range"] == pytest.approx(95 / 101, abs=0.02)
+        real = np.mean([scipy.stats.spearmanr(table[name], row)[0] for row in true.to_numpy()])
+        assert agreement == pytest.approx(real, abs=0.04)
+    assert table.attrs["agreement"]["reception"] < 0.5 < table.attrs["reliability"]["reception"]
