@@ -17,6 +17,7 @@ and beyond it:
     sweeping       scores over many susceptibility profiles
     ranking        the tie rule, and comparisons of rankings
     uncertainty    how far a ranking can be trusted
+    surveys        answers and opinions meet the network of each wave
     forecasting    real opinions after some rounds, or in the limit
     fitting/       answers become evidence of influence, and susceptibilities
 

@@ -16,16 +16,20 @@ clipped to [0, 1] and averaged over what the data leave open of μ and τ.
 rivals.
 """
 
+import os
 from collections.abc import Hashable
+from dataclasses import dataclass
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from fjbv.errors import InputError, show
+from fjbv.files.node_files import read_answers
 from fjbv.fitting.result import Fit
-from fjbv.inputs.answers import checked_answers
+from fjbv.inputs.answers import Answers, Coding, checked_answers
 from fjbv.inputs.arcs import is_number
-from fjbv.network import as_network
+from fjbv.network import Network, as_network
 
 
 def fit(
@@ -34,6 +38,11 @@ def fit(
     weight: Hashable | None = "weight",
     *,
     self_weight: float | Literal["fit"] = 0.0,
+    answer_reliability: float | None = None,
+    rounds: Any = None,
+    missing: Any = None,
+    scale: Any = None,
+    respondent: Hashable | None = None,
 ) -> Fit:
     """Estimate each person's susceptibility from two or more rounds of answers.
 
@@ -62,15 +71,53 @@ def fit(
     >>> fit(nx.Graph([("a", "b")]), answers).susceptibility.round(6).to_dict()
     {'a': 0.25, 'b': 0.5}
     """
-    network = as_network(graph, weight)
-    if isinstance(self_weight, str) and self_weight == "fit":
-        return Fit([network], *checked_answers(network, answers), None)
-    if (
-        isinstance(self_weight, bool)
-        or not is_number(self_weight)
-        or not 0 <= float(self_weight) < 1
-    ):
+    coding = Coding(rounds, missing, scale, respondent)
+    return fit_survey(graph, answers, coding, self_weight, answer_reliability, weight).fit
+
+
+@dataclass
+class Survey:
+    """A fit with what a decision needs beside it. ``notes`` say what was read."""
+
+    network: Network
+    fit: Fit
+    answers: Answers
+    notes: list[str]
+
+    def opinions(self) -> tuple[pd.Series | pd.DataFrame, str]:
+        """Everyone's first answers, by topic if there are several, and a sentence that says so."""
+        long = pd.DataFrame(self.answers._asdict())
+        table = long.groupby(["person", "topic"])["opinion"].first().unstack()
+        table = table.reindex(range(self.network.n_nodes)).set_axis(self.network.nodes)
+        table = table.fillna(table.mean())
+        return table.squeeze(axis=1), "Opinions start from each person's first answer."
+
+
+def fit_survey(
+    graph: Any,
+    answers: Any,
+    coding: Coding,
+    self_weight: Any = 0.0,
+    answer_reliability: Any = None,
+    weight: Hashable | None = "weight",
+) -> Survey:
+    """What :func:`fit` does, for the commands and the report."""
+    w = None if isinstance(self_weight, str) and self_weight == "fit" else self_weight
+    if self_weight is None or not (w is None or (_is_real(w) and 0 <= w < 1)):
         raise InputError(
             f"self_weight must be at least 0 and below 1, or 'fit', not {show(self_weight)}"
         )
-    return Fit([network], *checked_answers(network, answers), float(self_weight))
+    share = answer_reliability
+    if not (share is None or (_is_real(share) and 0 < share <= 1)):
+        raise InputError(f"answer_reliability must be above 0 and at most 1, not {show(share)}")
+    network, notes = as_network(graph, weight), list[str]()
+    if isinstance(answers, str | os.PathLike):
+        answers = read_answers(answers, network.nodes, coding.encoding, notes, coding.decimal)
+    given, rounds = checked_answers(network, answers)
+    notes.insert(0, f"{len(given.person):,} answers from {len(set(given.person)):,} nodes")
+    result = Fit([network], given, rounds, w and float(w), share and float(share))
+    return Survey(network, result, given, notes)
+
+
+def _is_real(value: Any) -> bool:
+    return is_number(value) and not isinstance(value, bool | np.bool_)

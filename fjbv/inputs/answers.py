@@ -1,6 +1,7 @@
 """The one place where a table of answers, long or wide, is checked and becomes arrays."""
 
 import re
+from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -15,6 +16,26 @@ _FORMS = (
     "the columns 'node', 'round', 'opinion' and optionally 'topic', or a row for each node (and "
     "topic) with one column for each round"
 )
+
+
+@dataclass
+class Coding:
+    """What the user said about a table of answers or opinions: the keywords of ``fit``."""
+
+    rounds: Any = None
+    missing: Any = None
+    scale: Any = None
+    respondent: Any = None
+    fill: Any = None
+    encoding: str | None = None
+    decimal: str | None = None
+
+    def number(self, given: object, name: str) -> float:
+        """An opinion that the user typed as the option ``name``."""
+        try:
+            return float(str(given).replace(",", "."))
+        except ValueError:
+            raise InputError(f"{name} must be a number, not {show(given)}") from None
 
 
 class Answers(NamedTuple):
