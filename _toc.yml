@@ -4,6 +4,7 @@ parts:
   - caption: The model
     chapters:
       - file: book/introduction
+      - file: book/verdicts
       - file: book/notation
       - file: book/model
       - file: book/green
@@ -25,7 +26,6 @@ parts:
     chapters:
       - file: book/discussion
       - file: book/conclusion
-      - file: book/verdicts
   - caption: Beyond the paper
     chapters:
       - file: book/reception

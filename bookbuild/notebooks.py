@@ -3,9 +3,10 @@
 import base64
 import mimetypes
 import posixpath
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 from bs4 import Tag
@@ -39,6 +40,7 @@ def convert(
     ``link`` turns an address within the site into one that works from the notebook, if any does.
     """
     cited: dict[str, None] = {}
+    terms: dict[str, str] = {}  # those that no link leads to, and the page that defines each
 
     def address(element: Tag) -> str | None:
         given = str(element.get("href") or element["src"])
@@ -52,7 +54,10 @@ def convert(
         if element.get("title") and element.find_parent(class_="bibtex-citation"):
             cited[str(element["title"])] = None
             return None
-        return link(path + f"#{parts.fragment}" * bool(parts.fragment))
+        target = link(path + f"#{parts.fragment}" * bool(parts.fragment))
+        if target is None and element.find(class_="std-term") and parts.path:
+            terms[parts.fragment] = path.removesuffix(".html")
+        return target
 
     source, writer = script.read(root / f"{name}.md"), Writer(address)
     code = {i: c for i, c in enumerate(source.cells if source else ()) if c.cell_type == "code"}
@@ -75,6 +80,8 @@ def convert(
             (mark,) = (kind for kind in classes(part) if kind.startswith(CELL_CLASS))
             parts.append(int(mark.removeprefix(CELL_CLASS)))
             parts += [writer.line(caption.children) for caption in part("figcaption")]
+    if terms:
+        parts += ["## Terms used here", "\n".join(sorted(_definitions(site, terms), key=str.lower))]
     if cited:
         parts += ["## Works cited here", "\n".join(f"- {work}" for work in sorted(cited))]
     for is_prose, run in groupby(parts, lambda part: isinstance(part, str)):
@@ -86,6 +93,16 @@ def convert(
     for number, cell in enumerate(cells):
         cell.id = f"cell-{number}"
     return new_notebook(cells=cells, metadata={"kernelspec": _KERNEL})
+
+
+def _definitions(site: Path, terms: dict[str, str]) -> Iterator[str]:
+    writer, pages = (
+        Writer(lambda _: None),
+        {name: article(site, name) for name in {*terms.values()}},
+    )
+    for anchor, name in terms.items():
+        term: Any = pages[name].find(id=anchor)
+        yield f"- **{term.text}**: {' '.join(map(str, writer.parts(term.find_next('dd'))))}"
 
 
 def _code_cell(source: str, folded: bool, tags: Sequence[str] = ()) -> NotebookNode:

@@ -105,7 +105,8 @@ def _document(root: Path, site: Path) -> str:
 <p>Version {fjbv.__version__}, {config["copyright"]}</p>{online}
 <p class="note">This is the printed form of an executable book. Its numbers, tables and figures are
 the output of its own code. The code that only arranges them is left out here. So are checks that
-print nothing and the longest tables, whose numbers are skipped. Figures that move stand still.</p></header>
+print nothing and the longest tables, whose numbers are skipped. Figures that move stand still.</p>
+</header>
 <nav><h1>Contents</h1>{_contents(chapters)}</nav>
 {"".join(str(chapter.content) for chapter in chapters)}</body></html>"""
 

@@ -51,6 +51,10 @@ class BoundaryProblem:
     TooLargeError
         From a method whose dense result does not fit in memory.
 
+    References
+    ----------
+    Boudourides (2026), Section 2.4. Each method names its result in that paper.
+
     Examples
     --------
     >>> import networkx as nx
@@ -88,7 +92,7 @@ class BoundaryProblem:
         return self._network.nodes[self._outer]
 
     def trajectory(self, steps: int) -> pd.DataFrame:
-        """All opinions at steps 0 to ``steps``, one row a step."""
+        """All opinions at steps 0 to ``steps``, one row a step (Theorems 2.1 and 2.5)."""
         steps, n = whole_number(steps, "steps"), self._network.n_nodes
         require_memory(
             8.0 * (steps + 1) * n,
@@ -103,26 +107,26 @@ class BoundaryProblem:
         return pd.DataFrame(path, steps_taken, self._network.nodes, copy=False)
 
     def steady_state(self) -> pd.Series:
-        """The limit (I − SW)⁻¹(I − S)v⁰. A node that no arc enters fades to (1 − s)v⁰."""
+        """The limit (I − SW)⁻¹(I − S)v⁰ (Theorem 2.3). A node no arc enters fades to (1 − s)v⁰."""
         return pd.Series(self._limit(), index=self._network.nodes, name="opinion")
 
     def stabilisation_time(self, epsilon: float = 1e-6) -> pd.Series:
-        """The step from which each opinion stays within ``epsilon`` of its limit."""
+        """The step from which each opinion stays within ``epsilon`` of its limit (Section 4.1)."""
         epsilon = positive_number(epsilon, "epsilon")
         M = update_matrix(influence(self._network), self._s)
         steps = stabilisation(M, self._start - self._limit(), epsilon)
         return pd.Series(steps, index=self._network.nodes, name="stabilisation")
 
     def green(self) -> pd.DataFrame:
-        """The Green operator G_S = (I − S_Ω W_ΩΩ)⁻¹ on the interior."""
+        """The Green operator G_S = (I − S_Ω W_ΩΩ)⁻¹ on the interior (Definition 2.4)."""
         return self._interior_rows(self._inner, "The Green operator")
 
     def boundary_response(self) -> pd.DataFrame:
-        """U_B = G_S S_Ω W_Ω∂: each interior node's response to a unit opinion on the boundary."""
+        """Each interior node's response to each boundary node, G_S S_Ω W_Ω∂ (Definition 4.3)."""
         return self._interior_rows(self._outer, "The boundary response")
 
     def sensitivity(self) -> pd.DataFrame:
-        """∂v*/∂s on the interior: column k is (Wv* − v⁰)_k times column k of G_S."""
+        """∂v*/∂s on the interior: column k is (Wv* − v⁰)_k times column k of G_S (Theorem 2.8)."""
         pull = influence(self._network) @ self._limit() - self._start
         return self._interior_rows(self._inner, "The sensitivity matrix") * pull[self._inner]
 
@@ -131,7 +135,7 @@ class BoundaryProblem:
 
         In the maximum norm, with A = I − S_Ω W_ΩΩ, b its right-hand side and a tilde for
         ``other``, it is ‖A⁻¹‖ ‖S_Ω‖ (‖W_ΩΩ − W̃_ΩΩ‖ ‖Ã⁻¹‖ ‖b̃‖ + ‖W_Ω∂ − W̃_Ω∂‖ ‖ψ‖).
-        Both graphs must have the same nodes, in any order.
+        This is Theorem 2.9, corrected. Both graphs must have the same nodes, in any order.
         """
         nodes, second = self._network.nodes, as_network(other, weight)
         positions(self._network, second.nodes, "the other graph")
@@ -148,7 +152,8 @@ class BoundaryProblem:
     def spectral_form(self) -> SpectralForm:
         """G_S = D^(−1/2) (Σ u uᵀ / (1 − sλ)) D^(1/2), with the eigenvalues in rising order.
 
-        The graph must be undirected, and the interior nodes must have neighbours and share one s.
+        The graph must be undirected, and the interior nodes must have neighbours and share one s
+        (Corollary 2.10). The result has ``eigenvalues``, ``eigenvectors`` and ``green``.
         """
         nodes, A, inner = self._network.nodes, self._network.adjacency, self._inner
         uneven = (abs(A - A.T) > 1e-12 * A).tocoo()
@@ -229,6 +234,11 @@ def steady_state(
     settles at (1 − s)v⁰. That is the paper's convention, and suits responses measured from 0. For
     real opinions, call :func:`forecast`.
 
+    Returns
+    -------
+    pandas.Series
+        The settled opinion of each node.
+
     Warns
     -----
     FadingOpinionWarning
@@ -240,6 +250,10 @@ def steady_state(
         For a bad graph, susceptibility or opinion.
     NoSteadyStateError
         If a group with s = 1 listens only to itself. It names the group and all it influences.
+
+    References
+    ----------
+    Boudourides (2026), Theorem 2.3.
 
     Examples
     --------

@@ -38,12 +38,21 @@ def response_matrix(
         ``"factorisation"`` uses R[a, b] = G[b, a] / G[a, a] with G = (I − SW)⁻¹.
         ``"per_source"`` is the paper's slower algorithm: one boundary-value problem a source.
 
+    Returns
+    -------
+    pandas.DataFrame
+        R, with a row for each source and a column for each target.
+
     Raises
     ------
     InputError
         For a bad graph or susceptibility.
     TooLargeError
         If n² numbers do not fit in memory.
+
+    References
+    ----------
+    Boudourides (2026), Section 3.2 and Proposition 3.1.
 
     Examples
     --------

@@ -23,22 +23,31 @@ def source_response(
 ) -> pd.DataFrame:
     """Pin ``source`` at 1, start all others at 0, and describe each target's response.
 
-    An arc u → v means that u influences v. The columns are:
+    An arc u → v means that u influences v.
 
-    ``arrival``
-        The first step with a positive opinion: the distance from the source once arcs into
-        stubborn nodes are removed, and ``inf`` out of reach.
-    ``first_response``
-        The opinion at that step. It is 0 out of reach, and where it underflows.
-    ``stabilisation``
-        The step from which the opinion stays within ``epsilon`` of its limit.
-    ``response``
-        The limit: the source's row of the response matrix.
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each target, with these columns:
+
+        ``arrival``
+            The first step with a positive opinion: the distance from the source once arcs into
+            stubborn nodes are removed, and ``inf`` out of reach.
+        ``first_response``
+            The opinion at that step. It is 0 out of reach, and where it underflows.
+        ``stabilisation``
+            The step from which the opinion stays within ``epsilon`` of its limit.
+        ``response``
+            The limit: the source's row of the response matrix.
 
     Raises
     ------
     InputError
         For an unknown source, or a bad graph, susceptibility or ``epsilon``.
+
+    References
+    ----------
+    Boudourides (2026), Definition 4.1 and Proposition 4.2.
 
     Examples
     --------
@@ -60,12 +69,19 @@ def timing_matrices(
 ) -> dict[str, pd.DataFrame]:
     """The four columns of :func:`source_response` for every source, as matrices by name.
 
-    Sources run down and targets across.
+    Returns
+    -------
+    dict of pandas.DataFrame
+        A matrix under each column's name, with sources down and targets across.
 
     Raises
     ------
     TooLargeError
         If the matrices do not fit in memory.
+
+    References
+    ----------
+    Boudourides (2026), Definition 4.1 and Section 4.3.
 
     Examples
     --------
