@@ -1,6 +1,8 @@
 """What the chapters share, under one import. It is not part of the public interface."""
 
 # ruff: noqa: F401
+import logging
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -21,6 +23,8 @@ from fjbv.plots.style import use_style
 def setup() -> None:
     """Set the figure style and rounded printing, and let prose quote strings without quotes."""
     use_style()
+    # Whether a page compiles depends on the cache, so its output must not say.
+    logging.getLogger("fjbv").setLevel(logging.ERROR)
     np.set_printoptions(precision=4, suppress=True, legacy="1.25")
     pd.set_option("display.precision", 4, "display.max_columns", 30, "display.width", 120)
     if (shell := get_ipython()) is not None:

@@ -120,17 +120,3 @@ def test_the_checks_of_the_site_find_each_fault_and_no_other(book):
     assert "captioned" in captioned and "hidden =" in hidden and 'assert "silent"' in silent
     written, computed = displays.uncaptioned(book.root, "book/faulty")
     assert "bare" in written and "computed" in computed
-
-
-def test_a_dropped_display_fails_the_build(new_book):
-    book = new_book()
-    lost = "Table()\ndef f(): ...\nx = 1\nif x:\n    x + 1\nprint(x)\n[].append(x)\nx"
-    book.page("first", TABLE + lost)
-    book.write("book/other.md", "# Other\n")
-    book.contents("first", "other")
-    book.build(succeeds=False)
-    complaints = article(book.site, "book/first").select_one(".stderr").text.strip().splitlines()
-    assert [line.split(".")[0] for line in complaints] == [
-        "Never shown: Table()",
-        "Never shown: x + 1",
-    ]

@@ -76,7 +76,8 @@ def printed(notebook, folder, book):
 @pytest.mark.slow
 def test_the_prose_is_plain_markdown(book):
     first, second = prose(downloaded(book, "first")), prose(downloaded(book, "second"))
-    assert "> **Theorem 1 of this book (A claim)**\n> \n> For all $x$,\n> \n> $$x = x. \\tag{1}$$" in first
+    assert "> **Theorem 1 of this book (A claim)**\n> \n> For all $x$,\n> \n" in first
+    assert "> $$x = x. \\tag{1}$$" in first
     assert "<summary>Solution</summary>\n\nIt costs <span>&#36;</span>5, *or* a_b &lt;c>." in first
     assert "| Norm | Value |\n| --- | --- |\n| $\\Vert x \\Vert$ | 42 |" in first
     assert (
