@@ -16,7 +16,6 @@ from fjbv.book.pictures import draw, draw_flow, draw_matrix
 from fjbv.book.rational import fixed_point, rational
 from fjbv.book.terminal import Terminal
 from fjbv.datasets import TITLES
-from fjbv.plots.networks import draw_network
 from fjbv.plots.style import use_style
 
 

@@ -49,9 +49,9 @@ class Outcome:
 def run_checks(pages: Iterable[str | Path]) -> dict[str, Outcome]:
     """Execute the MyST notebooks ``pages`` and return the outcome of each claim that they tag.
 
-    Each page runs in a fresh namespace, without its figures and folded solutions. A tagged cell
-    passes if it executes at least one assertion and raises nothing. If an untagged cell raises,
-    the page's later checks fail, since what they build on is broken.
+    Each page runs in a fresh namespace, without its figures and its folded cells, unless they are
+    tagged. A tagged cell passes if it executes at least one assertion and raises nothing. If an
+    untagged cell raises, the page's later checks fail, since what they build on is broken.
     """
     import jupytext
 

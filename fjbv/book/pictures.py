@@ -32,7 +32,7 @@ def draw(case: Case, ax: Axes | None = None, *, title: str = "", **options: Any)
     ax.set_title(title, pad=14)
 
 
-def draw_matrix(table: Any, ax: Axes, *, rows: str, columns: str, title: str = "") -> None:
+def draw_matrix(table: Any, ax: Axes, *, rows: str, columns: str) -> None:
     """Draw a DataFrame as a grid of numbers, shaded by size. Zeros are left as dots."""
     values = table.to_numpy(dtype=float)
     largest = np.abs(values).max()
@@ -45,7 +45,7 @@ def draw_matrix(table: Any, ax: Axes, *, rows: str, columns: str, title: str = "
         ax.text(j, i, text, ha="center", va="center", size=8.5)
     ax.set_xticks(range(table.shape[1]), map(plain, table.columns))
     ax.set_yticks(range(table.shape[0]), map(plain, table.index))
-    ax.set(xlabel=columns, ylabel=rows, title=title)
+    ax.set(xlabel=columns, ylabel=rows)
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
 
