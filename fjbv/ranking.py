@@ -23,6 +23,16 @@ def tie_groups(scores: ArrayLike) -> np.ndarray:
     return groups
 
 
+def steadied(scores: ArrayLike) -> np.ndarray:
+    """Broadcasting or reception, with nodes along the last axis, shifted for ranking.
+
+    (n − 1) times a score is computed as a sum less 1, so its rounding does not shrink with it.
+    After the shift, scores near 0 tie in the same way whichever solver ran.
+    """
+    values = np.asarray(scores, dtype=float)
+    return values + 0.1 / values.shape[-1]
+
+
 def _places(scores: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     """For each node, how many nodes beat it and how many share its score."""
     groups = tie_groups(scores)

@@ -80,8 +80,8 @@ def select_sources(
 
         ``confidence`` adds ``chosen_again``, the share of the profiles whose own k picks include
         the node, and ``change_low`` and ``change_high``, the central 95% range over the profiles
-        of the gains so far added up. ``attrs["efficiency"]`` is the mean change that these k
-        picks make, as a part of the mean change that each profile's own picks make.
+        of the gains so far added up. ``attrs["efficiency"]`` is how much nearer to q these picks
+        bring the mean, as a part of what each profile's own picks do; NaN if those do nothing.
 
     Raises
     ------
@@ -148,17 +148,19 @@ def select_sources(
             state.start_from(network, s, gaps, must_settle=not drawn)
         if confidence:
             alone.append(_greedy([deepcopy(state, {id(state.G): state.G})], free, k))
-    before = 0 if toward is None else np.mean([(float(toward) - x.lacking).sum() for x in states])
+    gap = np.array([state.lacking.sum() for state in states])
 
     picks, gains = _greedy(states, free, k)
     table = pd.DataFrame({"gain": gains.mean(axis=1)}, index=network.nodes.take(picks))
+    before = 0 if toward is None else network.n_nodes * float(toward) - gap.mean()
     table["total"] = before + table["gain"].cumsum()
     table.attrs = {"method": states[0].G.method, "exact": solver.exact}
     if confidence:
         table["chosen_again"] = np.mean([np.isin(picks, own) for own, _ in alone], axis=0)
         table["change_low"], table["change_high"] = central_range(gains.cumsum(axis=0).T)
-        attainable = sum(own.sum() for _, own in alone)
-        table.attrs["efficiency"] = float(gains.sum() / attainable) if attainable else 1.0
+        changes = [gains.sum(axis=0), [own.sum() for _, own in alone]]
+        reached, attainable = _nearer(gap, np.array(changes)).sum(axis=1)
+        table.attrs["efficiency"] = float(reached / attainable) if attainable > 0 else np.nan
     return table
 
 
@@ -167,14 +169,19 @@ def _greedy(states: list["_Pinning"], free: np.ndarray, k: int) -> tuple[list[in
     picks, gains = [], np.zeros((k, len(states)))
     for step in progress_bar(range(k), k, "sources"):
         gap = sum(state.lacking.sum() for state in states)
-        ahead = np.copysign(1, gap) * sum(state.gains()[free] for state in states)
-        nearer = np.minimum(ahead, 2 * abs(gap) - ahead)  # going past the target counts against
+        nearer = _nearer(gap, sum(state.gains()[free] for state in states))
         # Rounding is a part of the opinions' scale, however small the gains have become.
         place = best(nearer + sum(state.scale for state in states))
         picks.append(free[place])
         gains[step] = [state.pin(free[place]) for state in states]
         free = np.delete(free, place)
     return picks, gains
+
+
+def _nearer(gap: Any, change: Any) -> np.ndarray:
+    """|gap| − |gap − change|, without the cancellation: going past the target counts against."""
+    ahead = np.copysign(1, gap) * change
+    return np.minimum(ahead, 2 * np.abs(gap) - ahead)
 
 
 class _Pinning:

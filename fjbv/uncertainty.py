@@ -10,7 +10,7 @@ import pandas as pd
 from fjbv.errors import InputError, NoisyRankingWarning
 from fjbv.inputs.values import positions, positive_number, susceptibilities, whole_number
 from fjbv.network import as_network, influence
-from fjbv.ranking import correlation, ranks, top_share
+from fjbv.ranking import correlation, ranks, steadied, top_share
 from fjbv.resolvent import for_a_few_solves
 from fjbv.solvers.reachability import closed_classes
 
@@ -90,20 +90,21 @@ def rank_confidence(swept: pd.DataFrame, k: int = 10, *, level: float = 0.95) ->
         count = len(values)
         if count < 2:
             raise InputError("rank_confidence needs a sweep over at least two profiles, not one")
-        mean, placed = values.mean(axis=0), np.array([ranks(row) for row in values])
+        mean, rows = values.mean(axis=0), steadied(values)
+        placed = np.array([ranks(row) for row in rows])
         margin = stdtrit(count - 1, (1 + level) / 2) * values.std(axis=0, ddof=1) / np.sqrt(count)
         first, last = central_range(placed, level)
         columns |= {
             name: mean,
             f"{name}_low": np.maximum(mean - margin, 0),
             f"{name}_high": np.minimum(mean + margin, 1),
-            f"{name}_rank": ranks(mean),
+            f"{name}_rank": ranks(steadied(mean)),
             f"{name}_rank_low": first,
             f"{name}_rank_high": last,
-            f"{name}_top_k": np.mean([top_share(row, k) for row in values], axis=0),
+            f"{name}_top_k": np.mean([top_share(row, k) for row in rows], axis=0),
         }
         ranges[f"{name}_range_low"], ranges[f"{name}_range_high"] = central_range(values, level)
-        agreement[name] = _agreement(values, placed)
+        agreement[name] = _agreement(rows, placed)
         reliability[name] = _reliability(values)
         if reliability[name] < _MOSTLY_NOISE:
             warnings.warn(

@@ -1,4 +1,4 @@
-"""What the commands share: the network, the susceptibilities and the method.
+"""What the commands share: the network and the susceptibilities.
 
 The heavy libraries are imported on use, so that ``--help`` needs none of them.
 """
@@ -7,21 +7,18 @@ from __future__ import annotations
 
 import argparse
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import fjbv
-from fjbv.cli import output
-from fjbv.cli.options import add_reading_options, reading_options
+from fjbv.cli.options import reading_options
 from fjbv.cli.terminal import say
 from fjbv.datasets import TITLES
 from fjbv.errors import FileError, InputError, show
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_PROFILES = 12
 
 
 def at_least(least: int) -> Callable[[str], int]:
@@ -45,11 +42,10 @@ def self_weight(text: str) -> float:
     raise argparse.ArgumentTypeError(f"must be at least 0 and below 1, not {show(text)}")
 
 
-def add_network(parser: argparse.ArgumentParser, metavar: str) -> None:
-    """Add the network."""
-    parser.add_argument(
-        "network", metavar=metavar, help=f"a network, or one of {', '.join(TITLES)}"
-    )
+def add_network(parser: argparse.ArgumentParser, metavar: str, waves: bool = False) -> None:
+    """Add the network. With ``waves`` it is a list, which may hold one for each round."""
+    text = f"a network, or one of {', '.join(TITLES)}" + waves * "; or a network for each round"
+    parser.add_argument("network", metavar=metavar, nargs="+" if waves else None, help=text)
 
 
 def add_susceptibility(parser: Any, default: str | None = None) -> None:
@@ -62,51 +58,6 @@ def add_susceptibility(parser: Any, default: str | None = None) -> None:
         help="a number from 0 (stubborn) to 1 (wholly open), a file with one for each node, "
         "or a node attribute" + (f" (default: {default})" if default else ""),
     )
-
-
-def add_inputs(parser: argparse.ArgumentParser) -> None:
-    """Add the network, susceptibilities that may be drawn at random, and the output."""
-    add_network(parser, "FILE")
-    given = parser.add_mutually_exclusive_group()
-    add_susceptibility(given, "average over random profiles")
-    given.add_argument(
-        "--profiles",
-        type=at_least(2),
-        metavar="N",
-        help=f"how many random profiles to draw (default: {_PROFILES})",
-    )
-    output.add_flag(parser)
-
-
-def add_method_and_reading(parser: argparse.ArgumentParser) -> None:
-    """Add the flags that few runs need."""
-    add_reading_options(parser)
-    group = parser.add_argument_group("computing")
-    group.add_argument(
-        "--method",
-        choices=["auto", "exact", "estimate"],
-        default="auto",
-        help="auto, the default, estimates only where exact is out of reach",
-    )
-    group.add_argument(
-        "--tolerance",
-        type=float,
-        default=1e-3,
-        metavar="T",
-        help="an estimate's relative error (default: %(default)s)",
-    )
-    group.add_argument(
-        "--seed",
-        type=at_least(0),
-        default=0,
-        metavar="N",
-        help="for the profiles and any estimate (default: %(default)s)",
-    )
-
-
-def method_options(args: argparse.Namespace) -> dict[str, Any]:
-    """The keywords that choose the solver."""
-    return {"method": args.method, "tolerance": args.tolerance, "seed": args.seed}
 
 
 def read_network(args: argparse.Namespace) -> fjbv.Network:
@@ -125,10 +76,8 @@ def read_network(args: argparse.Namespace) -> fjbv.Network:
     return network
 
 
-def read_susceptibility(
-    args: argparse.Namespace, network: fjbv.Network
-) -> float | pd.Series | pd.DataFrame:
-    """One number, one profile from a file or an attribute, or a table of random profiles."""
+def read_susceptibility(args: argparse.Namespace, network: fjbv.Network) -> float | pd.Series:
+    """One number, or one profile from a file or an attribute."""
     import pandas as pd
 
     from fjbv.files.node_files import read_susceptibilities
@@ -136,10 +85,6 @@ def read_susceptibility(
     from fjbv.inputs.values import susceptibilities
 
     given = args.susceptibility
-    if given is None:
-        count = args.profiles or _PROFILES
-        say(f"Susceptibility: {count} random profiles between 0.15 and 0.9, seed {args.seed}")
-        return fjbv.draw_profiles(network, count, seed=args.seed)
     if is_numeral(given) and "%" not in given:
         with suppress(ValueError):
             return float(given.replace(",", "."))
@@ -155,13 +100,6 @@ def read_susceptibility(
     values = read_susceptibilities(given, network.nodes, args.encoding, notes)
     summary = f"{len(values):,} susceptibilities from {values.min():g} to {values.max():g}"
     say(f"Read {given}: {', '.join([summary, *notes])}")
+    for caution in values.attrs.get("cautions", ()):  # those of a saved fit
+        say(caution)
     return values
-
-
-def say_method(attrs: Mapping[Any, Any], args: argparse.Namespace, caveat: str) -> None:
-    """Say how the result was computed. ``caveat`` is added for an estimate."""
-    if attrs["exact"]:
-        say(f"Method: exact ({attrs['method']})")
-    else:
-        how = f"{attrs['method']}, tolerance {args.tolerance:g}, seed {args.seed}"
-        say(f"Method: ESTIMATE ({how}); {caveat}")

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import argparse
+import warnings
 from typing import TYPE_CHECKING, Any
 
 import fjbv
-from fjbv.cli import job, output
-from fjbv.cli.terminal import print_table
+from fjbv.cli import job, output, solving, survey
+from fjbv.cli.terminal import print_table, say
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,12 +21,12 @@ def register(subparsers: Any) -> None:
     """Add the subcommand."""
     parser = subparsers.add_parser(
         "rank",
-        usage="%(prog)s FILE [-s S] [-o FILE] [options]",
+        usage="%(prog)s FILE [-s S | --answers FILE] [-o FILE] [options]",
         help="rank the nodes by broadcasting and reception",
         description="Score how far each node moves the others' opinions (broadcasting) and how "
         "far they move it (reception). Prints the top nodes, or saves all with --out.",
     )
-    job.add_inputs(parser)
+    solving.add_inputs(parser)
     parser.add_argument(
         "--top",
         type=job.at_least(1),
@@ -40,33 +41,57 @@ def register(subparsers: Any) -> None:
         metavar="SCORE",
         help="sort by broadcasting (the default) or reception",
     )
-    job.add_method_and_reading(parser)
+    survey.add_answer_options(parser)
+    solving.add_method_and_reading(parser)
     parser.set_defaults(run=_run)
 
 
 def _run(args: argparse.Namespace) -> int:
     import pandas as pd
 
-    output.check(args.out, [args.network, args.susceptibility])
-    network = job.read_network(args)
-    susceptibility = job.read_susceptibility(args, network)
-    averaged = isinstance(susceptibility, pd.DataFrame)
-    solve = fjbv.sweep if averaged else fjbv.scores
-    result = solve(network, susceptibility, **job.method_options(args))
-    job.say_method(result.attrs, args, "the _se columns are its standard errors")
+    survey.check(args)
+    network, fitted = solving.read(args)
+    s = solving.susceptibility(args, network, fitted)
+    averaged = isinstance(s, pd.DataFrame)
+    result = (fjbv.sweep if averaged else fjbv.scores)(network, s, **solving.method_options(args))
+    solving.say_method(result.attrs, args, "the _se columns are its standard errors")
 
+    if fitted:  # more profiles would not help, and the agreement below says more
+        warnings.simplefilter("ignore", fjbv.NoisyRankingWarning)
     table = _means(result, args.top) if averaged else _ranked(result)
     table = table[_FIRST_COLUMNS + [name for name in table if name not in _FIRST_COLUMNS]]
-    table = table.iloc[fjbv.ranking.order(table[args.by])]
+    table = table.sort_values(f"{args.by}_rank", kind="stable")
     if args.out is None:
         print_table(_summary(table.head(args.top), args.by, args.top))
     else:
         output.write(table, args.out)
+
+    if averaged:
+        _explain(table.attrs["agreement"], s.shape[1])
+    saved = getattr(s, "attrs", {})
+    if not (fitted.fit.people_differ if fitted else saved.get("rank_people", True)):
+        say(
+            "Do not rank people by reception: it follows each person's own susceptibility, and "
+            "the fit could not tell people apart. Broadcasting rests mostly on the ties."
+        )
+    solving.say_limits(fitted, "ranking")
     return 0
 
 
+def _explain(agreement: dict[str, float], count: int) -> None:
+    inside = (count - 1 - 2 * ((count - 1) // 40)) / (count + 1)  # of the gaps between the draws
+    say(
+        f"If the true profile is like these {count}, a range holds the true value about "
+        f"{inside:.0%} of the time, and the rankings correlate with the true ones at about "
+        + " and ".join(f"{r:z.2f} for {name}" for name, r in agreement.items())
+        + "."
+    )
+
+
 def _ranked(scores: pd.DataFrame) -> pd.DataFrame:
-    return scores.assign(**{f"{name}_rank": fjbv.ranking.ranks(scores[name]) for name in _SCORES})
+    from fjbv.ranking import ranks, steadied
+
+    return scores.assign(**{f"{name}_rank": ranks(steadied(scores[name])) for name in _SCORES})
 
 
 def _means(swept: pd.DataFrame, k: int) -> pd.DataFrame:
@@ -90,8 +115,8 @@ def _summary(table: pd.DataFrame, by: str, k: int) -> dict[str, Any]:
     shown = {"rank": rank(f"{by}_rank"), "node": table.index, by: score(by)}
     if f"{by}_se" in table:
         shown[f"{by}_se"] = table[f"{by}_se"].map("{:.1e}".format)
-    if f"{by}_low" in table:
-        shown["95% interval"] = score(f"{by}_low") + " to " + score(f"{by}_high")
+    if f"{by}_range_low" in table:
+        shown["range"] = score(f"{by}_range_low") + " to " + score(f"{by}_range_high")
         shown["ranks"] = rank(f"{by}_rank_low") + " to " + rank(f"{by}_rank_high")
         shown[f"in top {k}"] = table[f"{by}_top_k"].map("{:.0%}".format)
     else:

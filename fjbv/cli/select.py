@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from typing import Any
 
 import fjbv
-from fjbv.cli import job, output
+from fjbv.cli import job, output, solving, survey
 from fjbv.cli.terminal import print_table, say
 from fjbv.errors import InputError, show, show_some
 
@@ -17,12 +17,13 @@ def register(subparsers: Any) -> None:
     """Add the subcommand."""
     parser = subparsers.add_parser(
         "select",
-        usage="%(prog)s FILE [-k K] [-s S] [-o FILE] [options]",
+        usage="%(prog)s FILE [-k K] [-s S | --answers FILE] [--toward VALUE] [-o FILE] [options]",
         help="choose several sources whose reach overlaps least",
-        description="Choose, one at a time, the nodes to hold at opinion 1 so that the sum of "
-        "all settled opinions is large. Gives each pick's gain and the running total.",
+        description="Choose, one at a time, the nodes to hold at one opinion so that the "
+        "others settle near it. Gives the sum of all settled opinions (total) and each pick's "
+        "change to it (gain).",
     )
-    job.add_inputs(parser)
+    solving.add_inputs(parser)
     parser.add_argument(
         "-k", type=job.at_least(1), help=f"how many to choose (default: up to {_SOURCES})"
     )
@@ -32,27 +33,96 @@ def register(subparsers: Any) -> None:
         metavar="NODE",
         help="choose only among these nodes, or among those that one file lists",
     )
-    job.add_method_and_reading(parser)
+    parser.add_argument(
+        "--toward",
+        metavar="VALUE",
+        help="the opinion at which the sources are held (default: 1, with everyone else at 0)",
+    )
+    parser.add_argument(
+        "--opinions",
+        metavar="FILE",
+        help="everyone's first opinion, or a node attribute (default: the first of --answers)",
+    )
+    parser.add_argument("--topic", metavar="NAME", help="which topic, if there are several")
+    survey.add_answer_options(parser, opinions=True)
+    solving.add_method_and_reading(parser)
     parser.set_defaults(run=_run)
 
 
 def _run(args: argparse.Namespace) -> int:
-    output.check(args.out, [args.network, args.susceptibility, *(args.candidates or ())])
-    network = job.read_network(args)
-    susceptibility = job.read_susceptibility(args, network)
+    survey.check(args, args.opinions)
+    for flag in ("opinions", "topic", "fill"):
+        if args.toward is None and getattr(args, flag) is not None:
+            raise InputError(f"--{flag} needs --toward, the opinion at which the sources are held")
+    if args.toward is not None and not (args.opinions or args.answers):
+        raise InputError("--toward needs people's opinions: give --opinions or --answers")
+    toward = None if args.toward is None else survey.coding(args).number(args.toward, "--toward")
+    network, fitted = solving.read(args, args.opinions, *(args.candidates or ()))
+    network, opinions = (network, None) if toward is None else _opinions(args, network, fitted)
     candidates = _candidates(args, network) if args.candidates else None
     k = args.k or min(_SOURCES, len(candidates or network.nodes))
     table = fjbv.select_sources(
-        network, susceptibility, k, candidates=candidates, **job.method_options(args)
+        network,
+        solving.susceptibility(args, network, fitted),
+        k,
+        opinions=opinions,
+        toward=toward,
+        candidates=candidates,
+        confidence=fitted is not None,
+        **solving.method_options(args),
     )
-    job.say_method(table.attrs, args, "the gains are solved, but a near tie may go either way")
-    if args.out is not None:
+    solving.say_method(table.attrs, args, "the gains are solved, but a near tie may go either way")
+    if args.out is None:
+        shown = {"pick": range(1, k + 1), "node": table.index}
+        shown |= {name: table[name].map("{:z.3f}".format) for name in ("gain", "total")}
+        if fitted:
+            shown["chosen again"] = table["chosen_again"].map("{:.0%}".format)
+        print_table(shown)
+    else:
         output.write(table, args.out)
-        return 0
-    shown = {"pick": range(1, k + 1), "node": table.index}
-    numbers = {name: table[name].map("{:.3f}".format) for name in ("gain", "total")}
-    print_table(shown | numbers)
+    _explain(table, network.n_nodes, opinions, toward)
+    solving.say_limits(fitted, "choice")
     return 0
+
+
+def _opinions(args: argparse.Namespace, network: "fjbv.Network", fitted: Any) -> tuple[Any, Any]:
+    """The network with any people who have no ties, and the first opinions on one topic."""
+    if args.opinions:
+        network, opinions = survey.read_opinions(args, network, args.opinions)
+    else:
+        opinions, origin = fitted.opinions()
+        say(origin)
+    by_name = opinions.items() if opinions.ndim == 2 else [(opinions.name, opinions)]
+    topics = {str(name): column for name, column in by_name}
+    if len(topics) == 1 and (args.topic is None or opinions.ndim == 1):
+        return network, topics.popitem()[1]
+    if args.topic not in topics:
+        raise InputError(
+            f"sources are chosen for one topic: give --topic, one of {show_some(topics)}"
+        )
+    return network, topics[args.topic]
+
+
+def _explain(table: Any, people: int, opinions: Any, toward: float | None) -> None:
+    """Say what the picks do to the mean opinion, and how sure that is."""
+    last, change = table.iloc[-1] / people, table["gain"].sum() / people
+    if toward is not None:
+        before, after = last["total"] - change, last["total"]
+        say(f"The mean opinion settles at {after:z.4g} with these picks and {before:z.4g} without.")
+    if toward is not None and opinions.min() < toward < opinions.max():
+        say(
+            f"{toward:g} lies among the opinions. The picks bring the mean near it, not each "
+            "person, and there is no guarantee that they are close to the best."
+        )
+    if "chosen_again" in table:
+        start = "Everyone starts at 0 here; --toward VALUE starts from their answers."
+        say(
+            f"The picks change the mean by {change:.3g} (95% range {last['change_low']:.3g} to "
+            f"{last['change_high']:.3g}), which is {table.attrs['efficiency']:.0%} of what knowing "
+            "everyone's susceptibility would give. 'Chosen again' is the share of the profiles "
+            "that would lead to the same pick. "
+            + (start if toward is None else "These figures take the first opinions as exact.")
+        )
 
 
 def _candidates(args: argparse.Namespace, network: "fjbv.Network") -> list[Hashable]:

@@ -41,7 +41,7 @@ def print_table(table: "pd.DataFrame | Mapping[str, Iterable[object]]") -> None:
         pairs = zip(cells, gaps, strict=True)
         columns.append([cell + gap if name == "node" else gap + cell for cell, gap in pairs])
     for row in zip(*columns, strict=True):
-        print("  ".join(row).rstrip())
+        print("  ".join(row).rstrip(), flush=True)  # remarks on standard error may follow
 
 
 def _width(text: str) -> int:

@@ -71,8 +71,10 @@ def test_profiles_give_means_with_intervals_and_one_warning_line(run):
     means = fjbv.sweep(fjbv.load("karate"), seed=3)["broadcasting"].mean(axis=1)
     assert list(got["broadcasting"]) == pytest.approx(list(means))
     assert (got["broadcasting_low"] < means).all() and (means < got["broadcasting_high"]).all()
-    assert err.splitlines()[-1].startswith("fjbv: warning: the reception ranking is mostly noise")
-    assert "95% interval" in run("rank karate --profiles 3").out
+    assert "\nfjbv: warning: the reception ranking is mostly noise" in err
+    assert "holds the true value about 85% of the time" in err
+    low, high = got.loc[33, ["broadcasting_range_low", "broadcasting_range_high"]]
+    assert f"{low:.4f} to {high:.4f}" in run("rank karate --seed 3").out
 
 
 @pytest.mark.parametrize("flags", ["-s 0.5", "--profiles 2"])

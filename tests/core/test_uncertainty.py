@@ -136,3 +136,14 @@ def test_ranges_and_agreement_describe_the_true_profile_where_the_interval_of_th
         real = np.mean([scipy.stats.spearmanr(table[name], row)[0] for row in true.to_numpy()])
         assert agreement == pytest.approx(real, abs=0.04)
     assert table.attrs["agreement"]["reception"] < 0.5 < table.attrs["reliability"]["reception"]
+
+
+@pytest.mark.usefixtures("each_exact_solver")
+@pytest.mark.filterwarnings("ignore::fjbv.NoisyRankingWarning")
+def test_rounding_does_not_break_ties_between_tiny_scores():
+    graph = nx.gnm_random_graph(40, 160, seed=0)
+    twins = nx.disjoint_union(graph, nx.Graph(list(graph.edges)[::-1]))
+    twin_of = {node: 40 + i for i, node in enumerate(nx.Graph(list(graph.edges)[::-1]))}
+    table = fjbv.rank_confidence(fjbv.sweep(twins, [1e-7, 2e-7]))
+    for column in ("broadcasting_rank", "reception_rank", "broadcasting_rank_low"):
+        assert_allclose(table[column][list(twin_of)], table[column][list(twin_of.values())])
