@@ -1,6 +1,5 @@
 """Clocks, peak memory and a description of the machine."""
 
-import os
 import platform
 import statistics
 import time
@@ -14,7 +13,7 @@ from threadpoolctl import threadpool_info
 
 import fjbv
 from fjbv.network import derived
-from fjbv.runtime.threads import thread_count
+from fjbv.runtime.threads import core_count, thread_count
 
 
 def timed(work: Callable[[], Any], seconds: float = 2.0) -> tuple[float, Any]:
@@ -46,7 +45,7 @@ def unanalysed(graph: fjbv.Network) -> fjbv.Network:
 
 def warm_up() -> None:
     """Compile or load every kernel, as in a process that has moved on from LAPACK."""
-    fjbv.resolvent.lapack_seconds_left = 0
+    fjbv.resolvent.WARMUP.seconds_left = 0
     graph = fjbv.load("preferential")
     fjbv.scores(graph, 0.5, method="exact")
     fjbv.scores(graph.adjacency + graph.adjacency.T, 0.5, method="exact")
@@ -72,7 +71,7 @@ def machine() -> dict[str, Any]:
     blas: Any = next((pool for pool in threadpool_info() if pool["user_api"] == "blas"), {})
     return {
         "processor": processor,
-        "cores": os.cpu_count(),
+        "cores": core_count(),
         "threads": thread_count(),
         "memory_gb": round(psutil.virtual_memory().total / 1e9),
         "system": platform.system(),

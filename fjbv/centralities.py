@@ -35,12 +35,21 @@ def response_graph(
     the threshold up to rounding does not exceed it. A positive response too small for floating
     point counts as 1e-300, so at threshold 0 a source has an arc to every node that it reaches.
 
+    Returns
+    -------
+    networkx.DiGraph
+        On all the network's nodes, with their labels.
+
     Raises
     ------
     InputError
         For a bad graph or susceptibility, or a negative threshold.
     TooLargeError
         If R or the graph does not fit in memory.
+
+    References
+    ----------
+    Boudourides (2026), Section 4.4.
 
     Examples
     --------
@@ -93,12 +102,21 @@ def response_centralities(
         Weighted PageRank against and along the arcs. Jumps and dead ends lead to a uniformly
         random node.
 
+    Returns
+    -------
+    DataFrame
+        By node, with those seven columns.
+
     Raises
     ------
     InputError
         For a bad graph, susceptibility, threshold or damping.
     TooLargeError
         If R does not fit in memory.
+
+    References
+    ----------
+    Boudourides (2026), Section 4.4.
 
     Examples
     --------
@@ -136,6 +154,17 @@ def response_centralities(
 def centralisation(scores: ArrayLike) -> float:
     """Σ (max c − c) over the nodes' scores c. It is not normalised, so it grows with n.
 
+    Returns
+    -------
+    float
+        0 for equal scores, and larger the more the top node stands out.
+
+    References
+    ----------
+    Boudourides (2026), Section 4.4.
+
+    Examples
+    --------
     >>> centralisation([1, 0.5, 0])
     1.5
     """
@@ -146,8 +175,17 @@ def centralisation(scores: ArrayLike) -> float:
 def gini(scores: ArrayLike) -> float:
     """The Gini coefficient Σ abs(cᵢ − cⱼ) / (2n Σ c) of scores that are not negative.
 
-    It is 0 for equal scores, all-zero ones included, and 1 − 1/n when one node has everything.
+    Returns
+    -------
+    float
+        0 for equal scores, all-zero ones included, and 1 − 1/n when one node has everything.
 
+    References
+    ----------
+    The book's chapter "Centralities from responses".
+
+    Examples
+    --------
     >>> gini([0, 0, 0, 2])
     0.75
     """

@@ -18,11 +18,11 @@ from fjbv.inputs.values import positive_number, whole_number
 from fjbv.network import Network, derived, influence
 from fjbv.runtime.memory import available_bytes
 from fjbv.solvers.analysis import Budget, Plan, analyse
-from fjbv.solvers.checked import CheckedResolvent
 from fjbv.solvers.components import ComponentResolvent, Components
 from fjbv.solvers.dense import DenseResolvent
 from fjbv.solvers.estimate import EstimatedResolvent
 from fjbv.solvers.exact import FactoredResolvent, UndirectedResolvent
+from fjbv.solvers.iterative import CheckedResolvent
 from fjbv.solvers.reachability import update_matrix
 
 DENSE_NODES = 500
@@ -31,10 +31,30 @@ DENSE_NODES = 500
 AUTO_BUDGET = Budget(core=10_000, work=2e9, workspace_bytes=2**29)
 """What ``method="auto"`` spends on exactness. It is fixed, so all machines choose alike."""
 
-lapack_seconds_left = 2.0
-"""How much more this process inverts whole components before it loads the kernels, for good."""
-
 _WIDEST_WEIGHT = 1e50  # beyond it, scaling to a symmetric matrix could underflow
+
+
+@dataclass
+class Warmup:
+    """Decides when a process turns to the compiled kernels. No other choice has a memory.
+
+    Compiling takes seconds, which a first run should not pay and a long loop soon wins back. So
+    whole components are inverted by LAPACK until that would add up to more than ``seconds_left``,
+    and the kernels serve from then on. The two agree up to rounding, and each reports its own name.
+    """
+
+    seconds_left: float = 2.0
+
+    def components(self, network: Network, profiles: int, solves: int) -> Components | None:
+        """The components to invert for this job, or ``None`` if it goes to the kernels."""
+        W, cache = influence(network), derived(network)
+        if self.seconds_left > 0:
+            cache["components"] = cache.get("components") or Components(W)
+            self.seconds_left -= profiles * cache["components"].seconds(W.nnz, solves)
+        return cache.get("components") if self.seconds_left > 0 else None
+
+
+WARMUP = Warmup()
 
 
 class Resolvent(Protocol):
@@ -96,23 +116,13 @@ def choose_solver(
 
     The graph's analysis is kept with the network.
     """
-    global lapack_seconds_left
     if method not in ("auto", "exact", "estimate"):
         raise InputError(f"method must be 'auto', 'exact' or 'estimate', not {show(method)}")
     options = positive_number(tolerance, "tolerance", below=1), whole_number(seed, "seed")
-    W, cache = influence(network), derived(network)
+    W = influence(network)
     if method == "estimate" or network.n_nodes <= DENSE_NODES:
         return Solver(W, method != "estimate", None, *options)
-    if lapack_seconds_left > 0 and "auto" not in cache:
-        if "components" not in cache:
-            cache["components"] = Components.of(W)
-        seconds = profiles * cache["components"].seconds(W.nnz, solves)
-        if seconds <= lapack_seconds_left and cache["components"].entries <= AUTO_BUDGET.core**2:
-            lapack_seconds_left -= seconds
-            return Solver(W, True, cache["components"], *options)
-    plan = _plan(network, insist=method == "exact")
-    if plan is not None:
-        lapack_seconds_left = 0
+    plan = WARMUP.components(network, profiles, solves) or _plan(network, method == "exact")
     return Solver(W, plan is not None, plan, *options)
 
 

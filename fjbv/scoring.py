@@ -54,12 +54,22 @@ def scores(
         An estimate adds the standard errors ``broadcasting_se`` and ``reception_se`` as columns,
         and its ``tolerance`` and ``seed`` to ``attrs``.
 
+        Above 500 nodes, a process starts with the ``"dense inverse by component"`` and turns to
+        ``"selected inversion"`` once it has enough work to repay compiling. So the last digits of
+        an exact score can depend on earlier calls. Ranks treat such differences as ties, except
+        among scores too small for that: see the chapter on exact scores.
+
     Raises
     ------
     InputError
         For a bad graph, susceptibility or option.
     TooLargeError
         If the exact method does not fit in memory.
+
+    References
+    ----------
+    Boudourides (2026), Definition 4.7 and Corollary 3.2. The methods are in the book's chapters
+    "Exact scores without the inverse" and "Estimated scores for very large networks".
 
     Examples
     --------
@@ -92,11 +102,14 @@ def score_arrays(solver: Solver, s: np.ndarray) -> tuple[dict[str, np.ndarray], 
     g = G.diagonal()
     load = pooled(1 / g, classes)
     row_sums = G.solve(load)
+    onward, inward = W.T @ (held * column_sums), held * (W @ row_sums)
     residual = max(
-        np.abs(column_sums - W.T @ (held * column_sums) - 1).max(),
-        np.abs((row_sums - held * (W @ row_sums)) / load - 1).max(),
+        np.abs(column_sums - onward - 1).max(), np.abs((row_sums - inward) / load - 1).max()
     )
-    sent, received = pooled(column_sums / g, classes) - 1, row_sums - 1
+    # Subtracting 1 from the sums would cost a small score the digits that decide its ties.
+    classmates = pooled(np.ones(n), classes) - 1
+    sent = pooled((onward - (g - 1)) / g, classes) + classmates
+    received = inward - (g - 1) / g + classmates
     _restore_zeros(W, s, sent, received)
     columns = {"broadcasting": sent, "reception": received}
     attrs = {"method": G.method, "exact": solver.exact, "residual": float(residual)}

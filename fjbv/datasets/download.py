@@ -6,7 +6,6 @@ import io
 import os
 import warnings
 import zlib
-from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
@@ -107,7 +106,6 @@ def fetch(name: str, source: Source | None = None) -> bytes:
     return _download(name, source, cached)
 
 
-@cache
 def _pooch() -> ModuleType:
     """Import pooch on first use. In a notebook it warns of a progress widget that we never use."""
     with warnings.catch_warnings():

@@ -22,16 +22,10 @@ PUBLISHED_SIZES = {
 """The paper's node and arc counts for the observed networks."""
 
 
-def _karate() -> ArcList:
+def _bundled(generator: str, weight: str | None) -> ArcList:
     import networkx as nx
 
-    return from_networkx(nx.karate_club_graph(), None)
-
-
-def _lesmis() -> ArcList:
-    import networkx as nx
-
-    return from_networkx(nx.les_miserables_graph(), "weight")
+    return from_networkx(getattr(nx, generator)(), weight)
 
 
 def _numbered(pairs: np.ndarray) -> ArcList:
@@ -63,9 +57,9 @@ def _congress() -> ArcList:
 
 
 BUILDERS: dict[str, Callable[[], ArcList]] = {
-    "karate": _karate,
+    "karate": lambda: _bundled("karate_club_graph", None),
     "email": _email,
-    "lesmis": _lesmis,
+    "lesmis": lambda: _bundled("les_miserables_graph", "weight"),
     "erdos_renyi": synthetic.erdos_renyi,
     "dcsbm": synthetic.block_model,
     "preferential": synthetic.preferential_attachment,
@@ -85,6 +79,11 @@ def load(name: str) -> Network:
     The environment variable ``FJBV_DATA`` names a folder that already holds them, ``FJBV_CACHE``
     moves the cache, and ``FJBV_OFFLINE=1`` forbids downloads.
 
+    Returns
+    -------
+    Network
+        With the publisher's node labels and weights.
+
     Raises
     ------
     InputError
@@ -93,6 +92,10 @@ def load(name: str) -> Network:
         If the file is not on disk and cannot be downloaded.
     FileError
         If the file in ``FJBV_DATA`` is truncated or altered.
+
+    References
+    ----------
+    Boudourides (2026), Section 5.2 and Table 2.
 
     Examples
     --------
@@ -105,10 +108,4 @@ def load(name: str) -> Network:
             f"there is no network {show(name)}; choose from {', '.join(BUILDERS)}, or read a "
             "file with fjbv.read_network"
         )
-    network = Network(BUILDERS[name]())
-    size = (network.n_nodes, network.n_arcs)
-    if size != PUBLISHED_SIZES.get(name, size):
-        raise InputError(
-            f"{name} has {size} nodes and arcs, where the paper has {PUBLISHED_SIZES[name]}"
-        )
-    return network
+    return Network(BUILDERS[name]())

@@ -21,16 +21,6 @@ _COUNT = "{desc}: {n:,.0f} steps, {elapsed}"
 _worker = threading.local()
 
 
-def _on_a_terminal() -> bool:
-    return hasattr(sys.stderr, "isatty") and sys.stderr.isatty()
-
-
-def announce(message: str) -> None:
-    """One line on standard error, if that is a terminal."""
-    if _on_a_terminal():
-        print(message, file=sys.stderr, flush=True)
-
-
 class Meter:
     """Work done out of ``total``, or steps if that is unknown. Slow work on a terminal shows it."""
 
@@ -54,7 +44,7 @@ class Meter:
         self.done = min(self.done + amount, self._total or np.inf)
         if self._visible and time.time() - self._start >= _QUIET_SECONDS:
             self._visible = False
-            if _on_a_terminal():
+            if hasattr(sys.stderr, "isatty") and sys.stderr.isatty():
                 from tqdm import tqdm
 
                 form = _SHARE if self._total else _COUNT

@@ -37,6 +37,11 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_release_in_child)
 
 
+def core_count() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def thread_count() -> int:
     """As many threads as BLAS is set to use, so that ``OMP_NUM_THREADS`` governs both.
 
@@ -47,7 +52,7 @@ def thread_count() -> int:
     if pools := _blas().info():
         return min(pool["num_threads"] for pool in pools)
     asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
-    return int(asked) if asked.isdecimal() and int(asked) else os.cpu_count() or 1
+    return int(asked) if asked.isdecimal() and int(asked) else core_count()
 
 
 @contextmanager

@@ -68,14 +68,31 @@ def analyse(W: sp.csr_array, budget: Budget, strength: np.ndarray | None = None)
 
     For an undirected graph, ``strength`` holds each node's total weight.
     """
+    from fjbv.solvers.kernels import minimum_degree, ordering
+
     n = W.shape[0]
     component = strong_components(W)
     sizes = np.bincount(component)
     cyclic = np.flatnonzero(sizes[component] > 1)
     cores = np.where(sizes > 1, sizes, 0)
-    pivots, spans, pool, work = _eliminate(
-        W, component, cyclic, cores, budget, strength is not None
-    )
+    inner, slots = within_components(W, component), min(budget.workspace_bytes // 4, 2**32)
+    pivots, spans, work = np.empty(0, np.int64), np.empty((0, 4), np.int64), 0.0
+    fits = _SLOTS_PER_ARC * inner.nnz <= slots
+    # The fill of an arc can grow with the graph. Only the slots that are written take memory.
+    pool = np.empty(min(slots, inner.nnz * max(256, len(cyclic) // 4)) if fits else 0, np.int32)
+    if fits:
+        inner = inner[cyclic][:, cyclic]
+        eliminate = partial(
+            ordering.eliminate if strength is None else minimum_degree.eliminate,
+            inner.indptr.astype(np.int64),
+            inner.indices.astype(np.int32),
+            component[cyclic].astype(np.int64),
+            cores,  # shrinks to the nodes that are not eliminated
+            pool,
+            budget.core,
+            float(budget.work),
+        )
+        pivots, spans, work = watched(eliminate, "ordering", len(cyclic), inner.nnz > _SLOW_ARCS)
     if (cores.astype(float) ** 2).sum() > budget.core**2:
         return None
 
@@ -91,19 +108,20 @@ def analyse(W: sp.csr_array, budget: Budget, strength: np.ndarray | None = None)
     blocks = np.column_stack([ends - sizes, ends - cores, ends, np.cumsum(cores**2) - cores**2])
     by_position = np.argsort(position[pivots])
     owners, spans = position[pivots[by_position]], spans[by_position].T
-    L = _gather(pool, spans[0], spans[1], owners, position[cyclic], n).T.tocsr()
+    L = _gather(pool, spans[:2], owners, position[cyclic], n).T.tocsr()
     if strength is None:
-        by_columns = _gather(pool, spans[2], spans[3], owners, position[cyclic], n).tocsc()
+        by_columns = _gather(pool, spans[2:], owners, position[cyclic], n).tocsc()
     else:
         by_columns = L.T
     rows, root = W[order], None
     if strength is not None:
         root = np.sqrt(np.where(strength > 0, strength / strength.max(), 1))
         rows.data *= np.repeat(root[order], np.diff(rows.indptr)) / root[rows.indices]
+    rows.indices = position[rows.indices]
     return Plan(
         order,
         blocks,
-        (*_unsigned(rows.indptr, position[rows.indices]), rows.data),
+        (*_pattern(rows), rows.data),
         _pattern(L),
         _pattern(by_columns.tocsr()),  # sorted, for the cache's sake
         work,
@@ -111,52 +129,11 @@ def analyse(W: sp.csr_array, budget: Budget, strength: np.ndarray | None = None)
     )
 
 
-def _eliminate(
-    W: sp.csr_array,
-    component: np.ndarray,
-    cyclic: np.ndarray,
-    cores: np.ndarray,
-    budget: Budget,
-    symmetric: bool,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
-    """Order the ``cyclic`` nodes as far as the budget allows, and shrink ``cores`` to the rest."""
-    from fjbv.solvers.kernels import OUT_OF_SPACE, minimum_degree, ordering
-
-    inner, most_slots = within_components(W, component), min(budget.workspace_bytes // 4, 2**32)
-    if _SLOTS_PER_ARC * inner.nnz > most_slots:
-        return np.empty(0, np.int64), np.empty((0, 4), np.int64), np.empty(0, np.int32), 0.0
-    inner = inner[cyclic][:, cyclic]
-    slots = 1024 + 256 * inner.nnz
-    while True:
-        pool, remaining = np.empty(min(slots, most_slots), np.int32), cores.copy()
-        attempt = partial(
-            minimum_degree.eliminate if symmetric else ordering.eliminate,
-            inner.indptr.astype(np.int64),
-            inner.indices.astype(np.int32),
-            component[cyclic].astype(np.int64),
-            remaining,
-            pool,
-            budget.core,
-            float(budget.work),
-        )
-        status, pivots, spans, work = watched(
-            attempt, "ordering", len(cyclic), inner.nnz > _SLOW_ARCS
-        )
-        if status != OUT_OF_SPACE or slots >= most_slots:
-            cores[:] = remaining
-            return pivots, spans, pool, work
-        slots *= 4
-
-
 def _gather(
-    pool: np.ndarray,
-    start: np.ndarray,
-    end: np.ndarray,
-    rows: np.ndarray,
-    position: np.ndarray,
-    n: int,
+    pool: np.ndarray, spans: np.ndarray, rows: np.ndarray, position: np.ndarray, n: int
 ) -> sp.csr_array:
     """The pattern whose row ``rows[k]`` holds the positions of ``pool[start[k] : end[k]]``."""
+    start, end = spans
     lengths = end - start
     indptr = np.zeros(n + 1, np.int64)
     indptr[rows + 1] = lengths
@@ -166,9 +143,5 @@ def _gather(
 
 
 def _pattern(matrix: sp.csr_array) -> Pattern:
-    return _unsigned(matrix.indptr, matrix.indices)
-
-
-def _unsigned(indptr: np.ndarray, indices: np.ndarray) -> Pattern:
     """Unsigned indices spare the kernels a test for negative ones at every access."""
-    return indptr.astype(np.uint64), indices.astype(np.uint32)
+    return matrix.indptr.astype(np.uint64), matrix.indices.astype(np.uint32)

@@ -1,6 +1,5 @@
 """G = (I − SW)⁻¹ with no compiled kernel: each strong component is inverted whole, by LAPACK."""
 
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -8,33 +7,19 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import SuperLU, splu
 
 from fjbv.solvers.dense import DenseResolvent, require_positive
-from fjbv.solvers.exact import FactoredResolvent
 from fjbv.solvers.reachability import strong_components, update_matrix, within_components
 
 _SMALL = 32  # components up to this size share one sparse factorisation with their neighbours
 
 
-@dataclass(frozen=True)
 class Components:
     """Each node's strong component, numbered upstream first, and the components' sizes."""
 
-    label: np.ndarray
-    sizes: np.ndarray
-
-    @classmethod
-    def of(cls, W: sp.csr_array) -> "Components":
-        label = strong_components(W)
-        return cls(label, np.bincount(label))
-
-    @property
-    def entries(self) -> float:
-        """The entries of the components' inverses."""
-        return float((self.sizes[self.sizes > 1].astype(float) ** 2).sum())
-
-    @property
-    def bytes_needed(self) -> float:
-        """The memory that inverting them for one profile takes."""
-        return 12 * self.entries
+    def __init__(self, W: sp.csr_array) -> None:
+        self.label = strong_components(W)
+        self.sizes = np.bincount(self.label)
+        self.entries = float((self.sizes[self.sizes > 1].astype(float) ** 2).sum())  # of inverses
+        self.bytes_needed = 12 * self.entries  # for one profile
 
     def seconds(self, arcs: int, solves: int) -> float:
         """About how long one profile and its solves take on two cores. No clock is read."""
@@ -46,7 +31,7 @@ class Components:
 class ComponentResolvent:
     """I − SW is block triangular, so a solve runs through the components from upstream down."""
 
-    method = FactoredResolvent.method  # the same method, with every component left as a core
+    method = "dense inverse by component"
 
     def __init__(self, W: sp.csr_array, components: Components, s: np.ndarray) -> None:
         self._order = np.argsort(components.label, kind="stable")

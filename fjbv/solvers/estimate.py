@@ -5,12 +5,11 @@ from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse import csgraph
 
 from fjbv.runtime.progress import gathered, thread_pool
 from fjbv.runtime.threads import thread_count
 from fjbv.solvers import iterative
-from fjbv.solvers.reachability import update_matrix, within_components
+from fjbv.solvers.reachability import strong_components, update_matrix, within_components
 
 _CHUNKS = 256  # enough to share evenly among threads, and to show progress
 _LONG_WALK, _MANY_STEPS = 50, 2e7
@@ -43,8 +42,7 @@ class EstimatedResolvent:
         from fjbv.solvers.kernels import walks
 
         n = self._M.shape[0]
-        _, component = csgraph.connected_components(self._M, connection="strong")
-        M = within_components(self._M, component)
+        M = within_components(self._M, strong_components(self._M))
         survival = M.sum(axis=1)
         _warn_of_long_walks(M, survival)
         rows, columns = _arrays(M), _arrays(M.T.tocsr())

@@ -22,7 +22,7 @@ class FactoredResolvent:
     method = "selected inversion"
 
     def __init__(self, plan: Plan, s: np.ndarray) -> None:
-        from fjbv.solvers.kernels import elimination, symmetric
+        from fjbv.solvers.kernels import elimination
 
         require_memory(
             plan.bytes_needed,
@@ -36,10 +36,10 @@ class FactoredResolvent:
         L, U = ((*pattern, np.empty(len(pattern[1]))) for pattern in (plan.L, plan.U))
         pivots, cores = np.ones(len(s)), np.zeros((plan.core_sizes**2).sum())
         self._order, self._factors = plan.order, (plan.blocks, M, L, U, pivots, cores)
-        self._solves, self._kernels = elimination, symmetric if plan.symmetric else elimination
+        self._kernels, self._symmetric = elimination, plan.symmetric
         self._watched = partial(watched, total=len(L[1]), slow=plan.work > _SLOW_WORK)
 
-        self._watched(partial(self._kernels.factor, *self._factors), "eliminating")
+        self._watched(partial(elimination.factor, self._factors, plan.symmetric), "eliminating")
         require_positive(pivots)
         invert_core, share = (invert_symmetric, 0.5) if plan.symmetric else (invert, 1)
         with Meter("inverting the core", share * (plan.core_sizes**3.0).sum()) as meter:
@@ -49,17 +49,16 @@ class FactoredResolvent:
 
     def solve(self, b: np.ndarray) -> np.ndarray:
         x = np.ascontiguousarray(b[self._order], dtype=float)
-        self._solves.solve(*self._factors, x.reshape(len(x), -1))
+        self._kernels.solve(self._factors, x.reshape(len(x), -1))
         return self._in_node_order(x)
 
     def solve_transposed(self, b: np.ndarray) -> np.ndarray:
         x = b[self._order].astype(float)
-        self._solves.solve_transposed(*self._factors, x)
+        self._kernels.solve_transposed(self._factors, x)
         return self._in_node_order(x)
 
     def diagonal(self) -> np.ndarray:
-        blocks, _, *factors = self._factors
-        backwards = partial(self._kernels.inverse_diagonal, blocks, *factors)
+        backwards = partial(self._kernels.inverse_diagonal, self._factors, self._symmetric)
         return self._in_node_order(self._watched(backwards, "selected inversion"))
 
     def _in_node_order(self, x: np.ndarray) -> np.ndarray:

@@ -58,11 +58,9 @@ def without_detours(lengths: np.ndarray, tolerance: float) -> sp.csr_array:
 def betweenness(lengths: sp.csr_array) -> np.ndarray:
     """Each node's share of the shortest paths between two others, summed over ordered pairs."""
     n, arcs = lengths.shape[0], lengths.tocoo()
-    total = np.zeros(n)
-    if not arcs.nnz:
-        return total
-    for sources in _batches(n, n + arcs.nnz, "shortest paths"):
-        distance = csgraph.dijkstra(lengths, indices=sources)
+    total, senders = np.zeros(n), np.unique(arcs.row)
+    for batch in _batches(len(senders), n + arcs.nnz, "shortest paths"):
+        distance = csgraph.dijkstra(lengths, indices=senders[batch])
         distance[np.isinf(distance)] = np.nan
         if np.nanmax(distance) > _WIDEST_RANGE * arcs.data.min():
             return _betweenness_in_integers(arcs)
@@ -111,5 +109,6 @@ def _betweenness_in_integers(arcs: sp.coo_array) -> np.ndarray:
 
 
 def _batches(n: int, entries_per_source: int, what: str) -> Iterator[np.ndarray]:
-    count = min(n, 1 + n * entries_per_source // _ENTRIES_AT_ONCE)
-    yield from progress_bar(np.array_split(np.arange(n), count), count, what)
+    size = max(1, _ENTRIES_AT_ONCE // entries_per_source)
+    batches = [np.arange(start, min(start + size, n)) for start in range(0, n, size)]
+    return progress_bar(batches, len(batches), what)

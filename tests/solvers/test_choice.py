@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import fjbv
 from benchmarks.networks import heavy_tailed, profile
 from fjbv.ranking import ranks
-from fjbv.resolvent import choose_solver, for_a_few_solves
+from fjbv.resolvent import Warmup, choose_solver, for_a_few_solves
 from fjbv.solvers.analysis import Plan
 from fjbv.solvers.components import Components
 
@@ -26,13 +26,14 @@ def test_a_first_command_does_not_import_numba():
     subprocess.run([sys.executable, "-c", code], check=True, capture_output=True)
 
 
-@pytest.mark.parametrize("flags", ["--help", "--version", "rank --help"])
-def test_help_loads_no_library(flags):
+def test_help_loads_no_library():
     code = (
-        f"import sys; from fjbv.cli import main; main({flags.split()}); "
+        "import sys; from fjbv.cli import main; "
+        "main(['--help']); main(['--version']); main(['rank', '--help']); "
         "sys.exit(bool({'numpy', 'pandas', 'scipy'} & set(sys.modules)))"
     )
-    subprocess.run([sys.executable, "-c", code], check=True, capture_output=True)
+    said = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True)
+    assert "fjbv rank" in said.stdout
 
 
 def test_repeated_work_moves_to_the_kernels_for_good():
@@ -49,19 +50,35 @@ def test_one_large_job_goes_straight_to_the_kernels(work):
     assert isinstance(choose_solver(fjbv.load("dcsbm"), **work).plan, Plan)
 
 
-@pytest.mark.parametrize("name", ["email", "conover", "preferential"])
-def test_scores_ranks_and_the_methods_name_are_the_same_on_both_sides(
-    name, load_or_skip, monkeypatch
-):
-    graph = load_or_skip(name)
-    first = fjbv.scores(graph, 0.6)
-    assert isinstance(choose_solver(graph).plan, Components)
-    monkeypatch.setattr("fjbv.resolvent.lapack_seconds_left", 0)
-    later = fjbv.scores(graph, 0.6)
-    assert first.attrs["method"] == later.attrs["method"]
-    assert_allclose(first, later, rtol=1e-11)
+def twins():
+    """Two copies of a directed graph, the second in reverse node order: every score is tied."""
+    A = heavy_tailed(300, 1500).adjacency
+    return sp.block_diag([A, A[::-1, ::-1]])
+
+
+TIED = {
+    "twins": twins,
+    "grid": lambda: nx.grid_2d_graph(24, 24),
+    "cycle": lambda: nx.cycle_graph(520, nx.DiGraph),
+    "star": lambda: nx.star_graph(520),
+    "tree": lambda: nx.balanced_tree(2, 8),
+}
+
+
+@pytest.mark.parametrize("s", [1e-3, 0.05, 0.6, 0.99, 0.9999])
+@pytest.mark.parametrize("name", [*TIED, "email", "conover", "preferential"])
+def test_ranks_and_sources_do_not_depend_on_earlier_calls(name, s, load_or_skip, monkeypatch):
+    graph = fjbv.Network(TIED[name]()) if name in TIED else load_or_skip(name)
+    first, first_sources = fjbv.scores(graph, s), fjbv.select_sources(graph, s, 8)
+    monkeypatch.setattr("fjbv.resolvent.WARMUP", Warmup(0))
+    later, later_sources = fjbv.scores(graph, s), fjbv.select_sources(graph, s, 8)
+    assert first.attrs["method"] == first_sources.attrs["method"] == "dense inverse by component"
+    assert later.attrs["method"] == later_sources.attrs["method"] == "selected inversion"
+    assert_allclose(first, later, rtol=1e-11, atol=1e-15 / graph.n_nodes if s < 0.01 else 0)
+    assert list(first_sources.index) == list(later_sources.index)
     for score in first:
         assert_array_equal(ranks(first[score]), ranks(later[score]))
+        assert name not in TIED or len(set(ranks(first[score]))) <= graph.n_nodes / 2
 
 
 def with_a_tail(length):
@@ -118,7 +135,7 @@ def test_ordinary_questions_need_no_factorisation(monkeypatch):
 def test_a_wrong_iterate_is_caught_by_its_residual(monkeypatch):
     graph = heavy_tailed(900, 5000)
     s, b = profile(graph), np.ones(900)
-    monkeypatch.setattr("fjbv.solvers.checked.bicgstab", lambda _, r, **__: (1e-3 * r, 0))
+    monkeypatch.setattr("fjbv.solvers.iterative.bicgstab", lambda _, r, **__: (1e-3 * r, 0))
     assert_array_equal(for_a_few_solves(graph, s).solve(b), choose_solver(graph)(s).solve(b))
 
 

@@ -1,44 +1,58 @@
 """The solvers on machines that are full, read-only, forked or without a BLAS that answers."""
 
+import ast
 import errno
 import importlib.util
 import multiprocessing
 import os
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 import pytest
 from threadpoolctl import ThreadpoolController, threadpool_info, threadpool_limits
 
 import fjbv
 from fjbv.runtime import threads
+from fjbv.solvers import kernels
 
-SOURCE = """
+SOURCES = {
+    "constants": "FACTOR = {factor}",
+    "callee": """
 from fjbv.solvers.kernels import kernel
 
 @kernel
 def inner(x):
-    return x + {}
+    return x + {added}
+""",
+    "caller": """
+from fjbv.solvers.kernels import kernel
+from tiny_callee import inner
+from tiny_constants import FACTOR
 
 @kernel
 def outer(x):
-    return 2 * inner(x)
-"""
+    return FACTOR * inner(x)
+""",
+}
 
 
 @pytest.fixture
 def fresh_kernel(tmp_path, monkeypatch):
     """Import a nested kernel anew, as another process would, with its cache in ``tmp_path``."""
     monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path / "cache"))
-    path = tmp_path / "tiny.py"
+    monkeypatch.setattr("sys.dont_write_bytecode", True)
 
-    def load(added=1):
-        if not path.exists() or path.read_text() != SOURCE.format(added):
-            path.write_text(SOURCE.format(added))
-        spec = importlib.util.spec_from_file_location("fjbv.solvers.kernels.tiny", path)
-        module = importlib.util.module_from_spec(spec)
-        monkeypatch.setitem(sys.modules, spec.name, module)
-        spec.loader.exec_module(module)
+    def load(added=1, factor=2):
+        kernels._announce.cache_clear()
+        for name, template in SOURCES.items():
+            path, text = tmp_path / f"tiny_{name}.py", template.format(added=added, factor=factor)
+            if not path.exists() or path.read_text() != text:
+                path.write_text(text)
+            spec = importlib.util.spec_from_file_location(path.stem, path)
+            module = importlib.util.module_from_spec(spec)
+            monkeypatch.setitem(sys.modules, spec.name, module)
+            spec.loader.exec_module(module)
         return module.outer
 
     return load
@@ -55,11 +69,27 @@ def refuse_files(patch, code, suffix):
     patch.setattr(os, "replace", refusing)
 
 
-def test_a_kernel_is_compiled_once(fresh_kernel):
+def test_a_kernel_is_compiled_once_and_says_so_once(fresh_kernel, caplog):
+    caplog.set_level("WARNING", "fjbv")
     assert fresh_kernel()(1) == 4
     again = fresh_kernel()
     assert again(1) == 4
     assert again.stats.cache_hits
+    assert caplog.text.count("compiling") == 1
+
+
+def test_a_changed_constant_or_callee_in_another_module_is_noticed(fresh_kernel):
+    assert fresh_kernel()(1) == 4
+    assert fresh_kernel(factor=3)(1) == 6
+    assert fresh_kernel(factor=3, added=2)(1) == 9
+
+
+def test_kernels_take_nothing_of_ours_from_outside_their_folder():
+    for path in Path(kernels.__file__).parent.glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                named = ast.unparse(node).replace(kernels.__name__, "")
+                assert "fjbv" not in named and ".." not in named, path
 
 
 @pytest.mark.parametrize("code", [errno.ENOSPC, errno.EROFS, errno.EACCES])
@@ -68,12 +98,14 @@ def test_a_cache_that_cannot_be_written_does_not_stop_a_call(code, fresh_kernel,
     assert fresh_kernel()(1) == 4
 
 
-def test_a_cache_with_no_writable_folder_does_not_stop_a_call(fresh_kernel, monkeypatch):
+def test_a_cache_with_no_writable_folder_does_not_stop_a_call(fresh_kernel, monkeypatch, caplog):
     def refusing(*_, **__):
         raise OSError(errno.EROFS, "read-only")
 
     monkeypatch.setattr("tempfile.TemporaryFile", refusing)
+    caplog.set_level("WARNING", "fjbv")
     assert fresh_kernel()(1) == 4
+    assert "compiling" in caplog.text
 
 
 def test_a_disk_that_fills_midway_leaves_no_stale_code(fresh_kernel, monkeypatch):
@@ -92,15 +124,6 @@ def test_a_damaged_cache_is_replaced(fresh_kernel, tmp_path):
     again = fresh_kernel()
     again(1)
     assert again.stats.cache_hits
-
-
-@pytest.mark.parametrize("terminal", [True, False])
-def test_compiling_is_announced_once_on_a_terminal(terminal, fresh_kernel, monkeypatch, capsys):
-    monkeypatch.setattr("sys.stderr.isatty", lambda: terminal)
-    for expected in (terminal, 0):  # the second time, the cache has it
-        monkeypatch.setattr("fjbv.solvers.kernels._announcer.said", False)
-        fresh_kernel()(1)
-        assert capsys.readouterr().err.count("compiling") == expected
 
 
 def blas_threads():
@@ -127,7 +150,7 @@ def test_workers_forked_during_a_sweep_get_their_threads_back():
 @pytest.mark.parametrize(("value", "expected"), [("3", 3), ("4,2", 4), ("", 7), ("0", 7), ("x", 7)])
 def test_the_thread_limit_holds_where_blas_cannot_be_asked(value, expected, monkeypatch):
     monkeypatch.setattr(threads, "_blas", lambda: ThreadpoolController().select(user_api="none"))
-    monkeypatch.setattr(os, "cpu_count", lambda: 7)
+    monkeypatch.setattr(threads, "core_count", lambda: 7)
     monkeypatch.setenv("OMP_NUM_THREADS", value)
     with threads.single_threaded_blas():
         assert threads.thread_count() == expected

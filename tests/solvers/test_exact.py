@@ -1,3 +1,5 @@
+import os
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -45,7 +47,7 @@ def test_elimination_matches_lapack(seed, budget):
 @pytest.mark.parametrize("seed", range(4))
 def test_whole_components_match_lapack(seed):
     W, s = chain_of_components(seed)
-    assert_matches_lapack(ComponentResolvent(W, Components.of(W), s), W, s)
+    assert_matches_lapack(ComponentResolvent(W, Components(W), s), W, s)
 
 
 def assert_matches_lapack(G, W, s):
@@ -99,6 +101,8 @@ def test_dense_inversion_keeps_exact_zeros_where_lapack_would_exchange_rows():
     assert_array_equal(A[1:, 0], 0)
 
 
+@pytest.mark.usefixtures("with_kernels")
+@pytest.mark.filterwarnings("ignore::fjbv.FadingOpinionWarning")
 def test_auto_estimates_when_the_fill_is_over_budget_and_exact_still_obeys(monkeypatch):
     monkeypatch.setattr("fjbv.resolvent.AUTO_BUDGET", Budget(100, 1e4, 2**26))
     graph = heavy_tailed(2000, 20_000)
@@ -127,6 +131,8 @@ def test_large_networks_are_exact_and_estimates_meet_their_targets(name):
     try:
         graph = network(name)
     except fjbv.DataUnavailableError as error:
+        if os.environ.get("FJBV_REQUIRE_DATA"):
+            raise
         pytest.skip(str(error))
     s, n = profile(graph), graph.n_nodes
     exact, estimate = fjbv.scores(graph, s), fjbv.scores(graph, s, method="estimate")

@@ -12,8 +12,9 @@ from fjbv.runtime.progress import Meter, progress_bar, watched
 
 @pytest.fixture
 def all_is_slow(monkeypatch):
-    for name in ("progress._QUIET_SECONDS", "analysis._SLOW_ARCS", "exact._SLOW_WORK"):
+    for name in ("analysis._SLOW_ARCS", "exact._SLOW_WORK"):
         monkeypatch.setattr(f"fjbv.solvers.{name}", 0)
+    monkeypatch.setattr("fjbv.runtime.progress._QUIET_SECONDS", 0)
 
 
 @pytest.mark.usefixtures("all_is_slow", "with_kernels")

@@ -1,32 +1,57 @@
 """The compiled inner loops. Importing one loads numba, so callers import them on first use.
 
-A kernel that can run for seconds takes a ``pulse``, as ``progress.watched`` describes.
+A kernel that can run for seconds takes a ``pulse``, as ``progress.watched`` describes. A kernel
+may use constants and other kernels from this folder alone, as only it is watched for changes.
 """
 
+import hashlib
+import inspect
+import logging
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import caching, event
+import numpy as np
+from numba.core import caching
 
-from fjbv.runtime.progress import announce
-
-DONE, OUT_OF_SPACE, OVER_BUDGET = 0, 1, 2
-"""How an ordering ends."""
+Sparse = tuple[np.ndarray, np.ndarray, np.ndarray]
+"""A matrix by rows: (indptr, indices, values)."""
 
 SMALLEST_CORE = 48
 
 
-class _OptionalCache(caching.FunctionCache):
-    """numba's cache on disk, but one that is full, read-only or damaged only costs time."""
+@cache
+def _announce() -> None:
+    """Explain the wait, once. Unless logging is set up otherwise, this goes to standard error."""
+    logging.getLogger("fjbv").warning("fjbv: compiling the solver, which takes some seconds")
+
+
+class _Cache(caching.FunctionCache):
+    """numba's cache on disk, but one that is full, read-only or damaged only costs time.
+
+    Compiled code holds the constants and the kernels that it uses, yet numba watches only the
+    file that defines it. So each entry is also keyed by all the source in that file's folder.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        files = sorted(Path(inspect.getfile(function)).parent.glob("*.py"))
+        self._sources = hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()
+
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        return super()._index_key(sig, codegen), self._sources
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            if (found := super().load_overload(sig, target_context)) is not None:
+                return found
         except Exception:  # a damaged pickle can raise anything
             self._forget()
-            return None
+        _announce()
+        return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
         try:
@@ -39,27 +64,11 @@ class _OptionalCache(caching.FunctionCache):
             self.flush()
 
 
-class _Announcer(event.Listener):
-    """Explains the wait, once, when a kernel is not in the cache."""
-
-    said = False
-
-    def on_start(self, started: Any) -> None:
-        if not self.said and started.data["dispatcher"].py_func.__module__.startswith(__name__):
-            self.said = True
-            announce("fjbv: compiling the solver, which takes some seconds and is kept for reuse")
-
-    def on_end(self, ended: Any) -> None:
-        pass
-
-
-_announcer = _Announcer()
-event.register("numba:compile", _announcer)
-
-
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile on first call, keep the result on disk if possible, and run without the GIL."""
     compiled: Any = numba.njit(function, nogil=True, error_model="numpy")
-    with suppress(RuntimeError, OSError):  # no writable folder for the cache
-        compiled._cache = _OptionalCache(function)  # what cache=True does with numba's own class
+    try:
+        compiled._cache = _Cache(function)  # what cache=True does with numba's own class
+    except (RuntimeError, OSError):  # no writable folder for the cache
+        _announce()
     return compiled

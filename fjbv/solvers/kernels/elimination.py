@@ -1,77 +1,74 @@
 """I − SW = LDU on a fixed pattern, solves with it, and its selected inverse.
 
-Everything is in elimination order. A sparse matrix is a tuple (indptr, indices, values); L and U
-have unit diagonals, which are not stored. A row of ``blocks`` describes one strong component:
-its start, the start of its dense core, its end, and the core's offset in the flat ``cores``.
+Everything is in elimination order. L and U have unit diagonals, which are not stored. If M is
+``symmetric``, then U = Lᵀ, and working on one triangle saves half.
+
+A row of ``blocks`` describes one strong component: its start, the start of its dense core,
+its end, and the core's offset in the flat ``cores``.
 """
 
 import numpy as np
 
-from fjbv.solvers.kernels import kernel
+from fjbv.solvers.kernels import Sparse, kernel
 
-Sparse = tuple[np.ndarray, np.ndarray, np.ndarray]
+Factors = tuple[np.ndarray, Sparse, Sparse, Sparse, np.ndarray, np.ndarray]
+"""(blocks, M, L, U, pivots, cores)"""
+
+_ONE = np.uint64(1)  # a plain 1 would make an unsigned index a float
 
 
 @kernel
-def factor(
-    blocks: np.ndarray,
-    M: Sparse,
-    L: Sparse,
-    U: Sparse,
-    pivots: np.ndarray,
-    cores: np.ndarray,
-    pulse: np.ndarray,
-) -> None:
+def factor(factors: Factors, symmetric: bool, pulse: np.ndarray) -> None:
     """Fill L, U and ``pivots`` row by row, and leave each Schur complement in ``cores``."""
-    (Mp, Mj, Mv), (Lp, Lj, Lv), (Up, Uj, Uv) = M, L, U
+    blocks, (Mp, Mj, Mv), (Lp, Lj, Lv), (Up, Uj, Uv), pivots, cores = factors
     row = np.zeros(len(pivots))
+    filled = (Up[:-1] if symmetric else Up[1:]).copy()  # symmetric rows of U grow with L
     for c in range(len(blocks)):
         start, split, end, offset = blocks[c, 0], blocks[c, 1], blocks[c, 2], blocks[c, 3]
         for i in range(start, end):
             if pulse[1]:
                 return
             row[i], pulse[0] = 1.0, np.int64(Lp[i])
+            stop = i + 1 if symmetric else end
             for p in range(Mp[i], Mp[i + 1]):
-                if Mj[p] >= start:
+                if start <= Mj[p] < stop:
                     row[Mj[p]] -= Mv[p]
             for p in range(Lp[i], Lp[i + 1]):
                 k = Lj[p]
                 entry, row[k] = row[k], 0.0
                 Lv[p] = entry / pivots[k]
-                for q in range(Up[k], Up[k + 1]):
+                if symmetric:
+                    Uv[filled[k]] = Lv[p]
+                    filled[k] += _ONE
+                for q in range(Up[k], filled[k]):
                     row[Uj[q]] -= entry * Uv[q]
             if i < split:
                 pivots[i], row[i] = row[i], 0.0
-                for q in range(Up[i], Up[i + 1]):
+                for q in range(Up[i], filled[i]):
                     Uv[q], row[Uj[q]] = row[Uj[q]] / pivots[i], 0.0
             else:
-                for j in range(split, end):
-                    cores[offset], row[j] = row[j], 0.0
-                    offset += 1
+                for j in range(split, stop):
+                    cores[offset + j - split], row[j] = row[j], 0.0
+                offset += end - split
 
 
 @kernel
-def inverse_diagonal(
-    blocks: np.ndarray,
-    L: Sparse,
-    U: Sparse,
-    pivots: np.ndarray,
-    cores: np.ndarray,
-    pulse: np.ndarray,
-) -> np.ndarray:
+def inverse_diagonal(factors: Factors, symmetric: bool, pulse: np.ndarray) -> np.ndarray:
     """diag G from the factors and the inverted cores, visiting G only where (L + U)ᵀ is nonzero."""
-    (Lp, Lj, Lv), (Up, Uj, Uv) = L, U
+    blocks, _, (Lp, Lj, Lv), (Up, Uj, Uv), pivots, cores = factors
     diagonal, column = np.empty(len(pivots)), np.zeros(len(pivots))
     below = np.zeros(len(Uv))  # G[j, k], stored beside U[k, j]
+    first = (Up[1:] if symmetric else Up[:-1]).copy()  # where the part of a row in use begins
     for c in range(len(blocks)):
         start, split, end, offset = blocks[c, 0], blocks[c, 1], blocks[c, 2], blocks[c, 3]
+        across, down = (end - split, 1) if symmetric else (1, end - split)  # a row reads faster
         for i in range(end - 1, start - 1, -1):
             if pulse[1]:
                 return diagonal
             pulse[0] += np.int64(Lp[i + 1] - Lp[i])
             if i >= split:
-                for j in range(end - split):
-                    column[split + j] = cores[offset + j * (end - split) + i - split]
+                for j in range(i if symmetric else split, end):
+                    column[j] = cores[offset + (j - split) * down + (i - split) * across]
             else:
                 column[i] = 1 / pivots[i]
                 for q in range(Up[i], Up[i + 1]):
@@ -80,26 +77,22 @@ def inverse_diagonal(
             diagonal[i] = column[i]
             for p in range(np.int64(Lp[i + 1]) - 1, np.int64(Lp[i]) - 1, -1):
                 k, entry, total = Lj[p], Lv[p], 0.0
-                for q in range(Up[k], Up[k + 1]):
+                for q in range(first[k], Up[k + 1]):
                     known = column[Uj[q]]
                     total -= Uv[q] * known
                     below[q] -= entry * known
-                column[k] = total
+                if symmetric:
+                    first[k] -= _ONE  # where row k of U holds i
+                    below[first[k]] += total - entry * column[i]
+                else:
+                    column[k] = total
     return diagonal
 
 
 @kernel
-def solve(
-    blocks: np.ndarray,
-    M: Sparse,
-    L: Sparse,
-    U: Sparse,
-    pivots: np.ndarray,
-    cores: np.ndarray,
-    x: np.ndarray,
-) -> None:
+def solve(factors: Factors, x: np.ndarray) -> None:
     """Overwrite the columns of ``x`` with Gx, from the upstream components down."""
-    (Mp, Mj, Mv), (Lp, Lj, Lv), (Up, Uj, Uv) = M, L, U
+    blocks, (Mp, Mj, Mv), (Lp, Lj, Lv), (Up, Uj, Uv), pivots, cores = factors
     width = np.uint64(x.shape[1])
     for c in range(len(blocks)):
         start, split, end, offset = blocks[c, 0], blocks[c, 1], blocks[c, 2], blocks[c, 3]
@@ -126,17 +119,9 @@ def solve(
 
 
 @kernel
-def solve_transposed(
-    blocks: np.ndarray,
-    M: Sparse,
-    L: Sparse,
-    U: Sparse,
-    pivots: np.ndarray,
-    cores: np.ndarray,
-    x: np.ndarray,
-) -> None:
+def solve_transposed(factors: Factors, x: np.ndarray) -> None:
     """Overwrite the vector ``x`` with Gᵀx: the steps of ``solve``, each transposed, in reverse."""
-    (Mp, Mj, Mv), (Lp, Lj, Lv), (Up, Uj, Uv) = M, L, U
+    blocks, (Mp, Mj, Mv), (Lp, Lj, Lv), (Up, Uj, Uv), pivots, cores = factors
     for c in range(len(blocks) - 1, -1, -1):
         start, split, end, offset = blocks[c, 0], blocks[c, 1], blocks[c, 2], blocks[c, 3]
         for i in range(start, split):

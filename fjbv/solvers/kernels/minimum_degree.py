@@ -8,7 +8,7 @@ import heapq
 
 import numpy as np
 
-from fjbv.solvers.kernels import DONE, OUT_OF_SPACE, OVER_BUDGET, SMALLEST_CORE, kernel
+from fjbv.solvers.kernels import SMALLEST_CORE, kernel
 
 _DENSE_ADVANTAGE = 40  # as in ordering, but here a sparse pivot costs little to order
 
@@ -23,7 +23,7 @@ def eliminate(
     largest_core: int,
     most_work: float,
     pulse: np.ndarray,
-) -> tuple[int, np.ndarray, np.ndarray, float]:
+) -> tuple[np.ndarray, np.ndarray, float]:
     """As ``ordering.eliminate``. A pivot's column of L and row of U are one list in ``pool``."""
     n, room = len(component), len(pool) // 3
     # Beside each member of a clique lie the clique's number and that node's previous membership.
@@ -32,7 +32,7 @@ def eliminate(
     gone, absorbed = np.zeros(n, np.bool_), np.zeros(n, np.bool_)
     dense = np.zeros(len(remaining), np.bool_)
     pivots, spans = np.empty(n, np.int64), np.empty((n, 4), np.int64)
-    top, count, work, scan, status = 0, 0, 0.0, 0, DONE
+    top, count, work, scan = 0, 0, 0.0, 0
 
     # queued ≤ least ≤ degree. A node's true degree is worked out only when it could be next.
     queued, least = np.empty(n, np.int64), np.empty(n, np.int64)
@@ -50,7 +50,6 @@ def eliminate(
             continue
         left = remaining[component[k]]
         if top + left > room:
-            status = OUT_OF_SPACE
             break
         scan, end = scan + 1, top
         seen[k] = scan
@@ -77,7 +76,6 @@ def eliminate(
             dense[component[k]] = True
             continue
         if work + float(degree) ** 2 * max(1, left - largest_core) > most_work:
-            status = OVER_BUDGET
             break
         p = latest[k]
         while p >= 0:
@@ -94,4 +92,4 @@ def eliminate(
         top, count, work = end, count + 1, work + degree**2
         remaining[component[k]] -= 1
         pulse[0] = count
-    return status, pivots[:count], spans[:count], work
+    return pivots[:count], spans[:count], work

@@ -4,7 +4,7 @@ import heapq
 
 import numpy as np
 
-from fjbv.solvers.kernels import DONE, OUT_OF_SPACE, OVER_BUDGET, SMALLEST_CORE, kernel
+from fjbv.solvers.kernels import SMALLEST_CORE, kernel
 
 _EMPTY = -1
 _DENSE_ADVANTAGE = 64  # dense multiply-adds that take as long as one sparse one, per core entry
@@ -86,13 +86,13 @@ def eliminate(
     largest_core: int,
     most_work: float,
     pulse: np.ndarray,
-) -> tuple[int, np.ndarray, np.ndarray, float]:
+) -> tuple[np.ndarray, np.ndarray, float]:
     """Eliminate nodes, on the pattern alone, until each strong component is best left dense.
 
     The pattern holds the entries within components, whose sizes ``remaining`` counts down.
-    Returns a status; the pivots in order; where in ``pool`` each pivot's column of L and row of U
-    lie, each as a start and an end; and the number of multiply-adds. Whatever the status, these
-    pivots are valid if all other nodes go to the cores.
+    Returns the pivots in order; where in ``pool`` each pivot's column of L and row of U lie, each
+    as a start and an end; and the number of multiply-adds. If work or space runs out it stops
+    early, and these pivots are valid with all other nodes in the cores.
     """
     n = len(component)
     rows, columns = np.zeros((n, 4), np.int64), np.zeros((n, 4), np.int64)
@@ -121,12 +121,9 @@ def eliminate(
         if SMALLEST_CORE <= left <= largest_core and cost * _DENSE_ADVANTAGE > left * left:
             dense[component[k]] = True
             continue
-        if work + float(cost) * max(1, left - largest_core) > most_work:
-            return OVER_BUDGET, pivots[:count], spans[:count], work
         start, split = top, top + columns[k, 3]
         end = split + rows[k, 3]
-        if end > len(pool):
-            top = -1
+        if end > len(pool) or work + float(cost) * max(1, left - largest_core) > most_work:
             break
         for first, size in ((columns[k, 0], columns[k, 2]), (rows[k, 0], rows[k, 1])):
             for p in range(first, first + size):
@@ -134,12 +131,8 @@ def eliminate(
                     pool[top] = pool[p]
                     top += 1
         gone[k], pivots[count] = True, k
-        spans[count, 0], spans[count, 1], spans[count, 2], spans[count, 3] = (
-            start,
-            split,
-            split,
-            end,
-        )
+        spans[count, 0], spans[count, 1] = start, split
+        spans[count, 2], spans[count, 3] = split, end
         count, work, pulse[0] = count + 1, work + cost, count
         remaining[component[k]] -= 1
         for p in range(split, end):
@@ -153,4 +146,4 @@ def eliminate(
             if cost < queued[pool[p]]:
                 queued[pool[p]] = cost
                 heapq.heappush(queue, cost * n + pool[p])
-    return DONE if top >= 0 else OUT_OF_SPACE, pivots[:count], spans[:count], work
+    return pivots[:count], spans[:count], work

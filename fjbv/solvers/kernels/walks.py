@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from fjbv.solvers.kernels import kernel
+from fjbv.solvers.kernels import Sparse, kernel
 
-Sparse = tuple[np.ndarray, np.ndarray, np.ndarray]
 _FIRST_THRESHOLD, _FIRST_WALKS, _ROUNDS = 0.02, 16, 14
 _ROULETTE = 0.3  # a walk lighter than this part of the heaviest possible one may be killed
 _CERTAIN = 2.0**32 - 1  # chances in the alias table are integers out of this
