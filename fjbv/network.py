@@ -5,7 +5,8 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -13,9 +14,12 @@ import pandas as pd
 import scipy.sparse as sp
 
 from fjbv.errors import FileError, InputError, ReadingWarning, show
-from fjbv.inputs.arcs import ArcList, from_networkx
+from fjbv.files.formats import read_arcs
+from fjbv.inputs.arcs import ArcList, from_attributed
+from fjbv.inputs.codes import doubt_weights
 from fjbv.inputs.objects import frame_matrix, from_frame, from_igraph, from_pairs
 from fjbv.inputs.options import Reading
+from fjbv.inputs.weights import read_weights
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -65,7 +69,8 @@ class Network:
     """
 
     def __init__(self, graph: Any, weight: Hashable | None = "weight") -> None:
-        given = _recognise(graph, weight)
+        reading = Reading(weight=weight, in_memory=not isinstance(graph, str | os.PathLike))
+        given = _recognise(graph, reading)
         self._nodes = _label_index(given.labels if isinstance(given, ArcList) else given[1])
         if len(self._nodes) < 2:
             found = f"only {show(self._nodes[0])}" if len(self._nodes) else "none"
@@ -73,10 +78,12 @@ class Network:
         if isinstance(given, ArcList):
             self._incoming, self._remarks = _merge_arcs(given, self._nodes)
             self._attributes = given.attributes
-            _warn(given.doubts)
+            reading.doubts += given.doubts
         else:
             self._incoming, self._remarks = _merge_matrix(given[0], self._nodes, weight)
             self._attributes = graph._attributes if isinstance(graph, Network) else {}
+        self._remarks += reading.notes
+        warn(reading.doubts)
         self._W = _normalise_rows(self._incoming)
         self._cache: dict[str, Any] = {}
 
@@ -149,7 +156,7 @@ class Network:
 
 
 def read_network(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | pd.DataFrame | np.ndarray,
     *,
     source: str | int | None = None,
     target: str | int | None = None,
@@ -164,12 +171,16 @@ def read_network(
     encoding: str | None = None,
     sheet: str | None = None,
     relation: str | int | None = None,
+    named: str | int | Sequence[str | int] | None = None,
+    respondent: str | int | None = None,
+    no_tie: str | float | Sequence[str | float] | None = None,
 ) -> Network:
     r"""Read a network from a file. An arc from u to v means that u influences v.
 
-    The file may be an edge list, an adjacency matrix or an adjacency list, as delimited text or
-    xlsx, or be GraphML, GEXF, GML, Pajek, UCINET DL, node-link JSON, Graphviz, LGL or Matrix
-    Market, and may be zipped or gzipped. Its content decides the format.
+    The file may be an edge list, an adjacency matrix, an adjacency list or a survey's nominations,
+    as delimited text, xlsx, Stata, SPSS or Parquet. Or it may be GraphML, GEXF, GML, Pajek,
+    UCINET DL, node-link JSON, Graphviz, LGL or Matrix Market. Any of these may be zipped or
+    gzipped, and the content decides the format.
     Labels are always text, as typed: ``"007"`` is not ``"7"``. The result's ``describe()`` says
     what was read.
 
@@ -179,7 +190,7 @@ def read_network(
     Parameters
     ----------
     path
-        The file.
+        The file. A DataFrame or a NumPy matrix may stand in its place, and keeps its own labels.
     source, target
         The columns of the influencing and the influenced node: names, or numbers counted from 1.
     weight
@@ -206,6 +217,19 @@ def read_network(
         The name of a workbook's sheet, or of a file in a zip.
     relation
         The name or number of one relation in a Pajek or DL file, or ``"all"`` for their sum.
+    named
+        The columns that list whom each respondent names: names, numbers or patterns such as
+        ``"friend*"``, in a list or separated by commas. Those named influence the respondent. A
+        cell may list several. Blanks and ``NA`` mean nobody, and ``3.0`` is respondent 3.
+    respondent
+        With ``named``, the column of who answered, if it has no usual name such as ``id``.
+    no_tie
+        Codes that mean no tie or nobody, such as ``[9, 10]`` or ``"NA"``. The people stay.
+
+    Returns
+    -------
+    Network
+        The nodes and arcs, with the weights as given and the influence matrix W.
 
     Raises
     ------
@@ -213,6 +237,10 @@ def read_network(
         If the file is missing, malformed, ambiguous or beyond a size limit.
     TooLargeError
         If it would not fit in memory.
+
+    References
+    ----------
+    The book's page "Files" gives the rules for each format.
 
     Examples
     --------
@@ -227,13 +255,45 @@ def read_network(
     "3 nodes, 2 arcs, directed, weights from 'Weight', 0 duplicate arcs merged"
     """
     keywords = {name: value for name, value in locals().items() if name != "path"}
-    from fjbv.files.formats import read_arcs
-
-    arcs = read_arcs(path, Reading(**keywords))
+    reading = Reading(**keywords, in_memory=isinstance(path, pd.DataFrame | np.ndarray))
+    source_: Any = path
+    arcs = _recognise(path, reading) if reading.in_memory else read_arcs(source_, reading)
+    if not isinstance(arcs, ArcList):
+        entries, reading.doubts = sp.coo_array(arcs[0]), []
+        weights = read_weights(entries.data, lambda _, problem: InputError(problem), reading)
+        name = None if weight is None else "matrix entries"
+        arcs = ArcList(arcs[1], entries.row, entries.col, weights, True, name)
+    if undirected:
+        arcs = replace(arcs, directed=False)
+    if reverse:
+        arcs = replace(arcs, sources=arcs.targets, targets=arcs.sources)
+        reading.notes.insert(0, "arcs reversed")
     try:
-        return Network(arcs)
+        return Network(replace(arcs, notes=reading.notes, doubts=reading.doubts))
     except InputError as error:
-        raise FileError(f"{os.fspath(path)}: {error}") from None
+        raise error if reading.in_memory else FileError(f"{path}: {error}") from None
+
+
+def align(networks: Sequence[Network], extra: Iterable[Hashable] = ()) -> list[Network]:
+    """The networks on the same nodes: all of theirs as they first appear, and then ``extra``.
+
+    >>> align([Network([("a", "b")]), Network([("c", "a")])], ["d"])[1].nodes.tolist()
+    ['a', 'b', 'c', 'd']
+    """
+    listed = [label for network in networks for label in network.nodes.tolist()]
+    position = {label: k for k, label in enumerate(dict.fromkeys([*listed, *extra]))}
+
+    def moved(network: Network) -> Network:
+        at = np.array([position[label] for label in network.nodes.tolist()])
+        if np.array_equal(at, range(len(position))):
+            return network
+        old = network._incoming.tocoo()
+        data = {name: {at[k]: x[k] for k in x} for name, x in network._attributes.items()}
+        new = Network(ArcList([*position], at[old.col], at[old.row], old.data, attributes=data))
+        new._remarks = network._remarks
+        return new
+
+    return list(map(moved, networks))
 
 
 def as_network(graph: Any, weight: Hashable | None = "weight") -> Network:
@@ -251,16 +311,20 @@ def derived(network: Network) -> dict[str, Any]:
     return network._cache
 
 
-def _recognise(graph: Any, weight: Hashable | None) -> ArcList | tuple[Any, pd.Index]:
+def _recognise(graph: Any, reading: Reading) -> ArcList | tuple[Any, pd.Index]:
     """A graph's arcs, or its matrix and labels."""
     if isinstance(graph, ArcList):
         return graph
     if isinstance(graph, pd.DataFrame):
-        return frame_matrix(graph) or from_frame(graph, weight)
+        matrix = None if reading.named or reading.source else frame_matrix(graph)
+        if matrix is None:
+            return from_frame(graph, reading)
+        doubt_weights(matrix[0], reading)
+        return matrix
     if isinstance(graph, Network | np.ndarray) or sp.issparse(graph):
-        if weight not in (None, "weight"):
+        if reading.names_weight:
             raise InputError(
-                f"weight={show(weight)} names an attribute or column, and a "
+                f"weight={show(reading.weight)} names an attribute or column, and a "
                 f"{type(graph).__name__} has none; leave it out, or pass None for unit weights"
             )
         if isinstance(graph, Network):
@@ -270,18 +334,21 @@ def _recognise(graph: Any, weight: Hashable | None) -> ArcList | tuple[Any, pd.I
                 f"an adjacency matrix must be square, not of shape {graph.shape}; pass an edge "
                 "list as a list of tuples, or as a DataFrame with the columns 'source' and 'target'"
             )
+        if isinstance(graph, np.ndarray) and graph.dtype.kind in "iuf":
+            doubt_weights(np.asarray(graph), reading)
         return graph, pd.RangeIndex(graph.shape[0])
     if isinstance(graph, str | os.PathLike):
-        return _from_path(graph, weight)
-    for library, convert in {"networkx": from_networkx, "igraph": from_igraph}.items():
-        if library in sys.modules and isinstance(graph, sys.modules[library].Graph):
-            return convert(graph, weight)
+        return _from_path(graph, reading)
+    if "networkx" in sys.modules and isinstance(graph, sys.modules["networkx"].Graph):
+        return from_attributed(graph.nodes, graph.edges(data=True), graph.is_directed(), reading)
+    if "igraph" in sys.modules and isinstance(graph, sys.modules["igraph"].Graph):
+        return from_igraph(graph, reading)
     # As pairs, an undirected graph's edges would run one way, and a multigraph's keys be weights.
     if re.fullmatch(r"(Multi)?Edge(Data)?View|\w+MultiEdgeView", type(graph).__name__):
         raise InputError("pass the networkx graph itself, not a view of its edges")
     listed = isinstance(graph, Set if isinstance(graph, Mapping) else Iterable)
     if listed and not isinstance(graph, bytes | io.IOBase):
-        return from_pairs(graph, weight)
+        return from_pairs(graph, reading)
     raise InputError(
         "graph must be a networkx or igraph graph, a path, a list of arcs, a pandas edge list, a "
         "square NumPy or SciPy matrix, or what fjbv.load or fjbv.read_network returns, not a "
@@ -289,11 +356,9 @@ def _recognise(graph: Any, weight: Hashable | None) -> ArcList | tuple[Any, pd.I
     )
 
 
-def _from_path(path: str | os.PathLike[str], weight: Hashable | None) -> ArcList:
-    from fjbv.files.formats import read_arcs
-
+def _from_path(path: str | os.PathLike[str], reading: Reading) -> ArcList:
     try:
-        return read_arcs(path, Reading(weight=weight))
+        return read_arcs(path, reading)
     except FileError as error:
         hint = "; the keywords are those of fjbv.read_network" if " --" in str(error) else ""
         if str(path).isidentifier() and not os.path.exists(path):
@@ -301,7 +366,7 @@ def _from_path(path: str | os.PathLike[str], weight: Hashable | None) -> ArcList
         raise FileError(f"{error}{hint}") from None
 
 
-def _warn(doubts: Iterable[str]) -> None:
+def warn(doubts: Iterable[str]) -> None:
     """Warn at the caller's own line, however deep in fjbv the network is built."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("fjbv."):

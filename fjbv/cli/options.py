@@ -6,6 +6,7 @@ from typing import Any
 _KEYWORDS = (
     *("source", "target", "weight", "undirected", "reverse"),
     *("header", "comments", "layout", "delimiter", "decimal", "encoding", "sheet", "relation"),
+    *("named", "respondent", "no_tie"),
 )
 
 
@@ -27,6 +28,18 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         default=None,
         help="turn every arc round, as for a list of who follows whom",
+    )
+
+    survey = parser.add_argument_group(
+        "reading a survey",
+        "COLUMNS are separated by commas, and may be patterns such as 'friend*'.",
+    )
+    survey.add_argument(
+        "--named", metavar="COLUMNS", help="whom the respondent names, and so is influenced by"
+    )
+    survey.add_argument("--respondent", metavar="COLUMN", help="who answered")
+    survey.add_argument(
+        "--no-tie", metavar="CODES", help="codes that mean no tie, or nobody, such as 9,10"
     )
 
     form = parser.add_argument_group("only if a message asks for them")

@@ -83,7 +83,7 @@ def _ragged(cells: Cells) -> bool:
 
 
 def _settled(reading: Reading) -> bool:
-    return bool(reading.layout or reading.source or reading.target or reading.names_weight)
+    return bool(reading.layout or reading.picks_columns)
 
 
 def _closure(cells: Cells) -> float:

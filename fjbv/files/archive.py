@@ -10,17 +10,19 @@ from fjbv.files.content import ZIP, check_size, read_all
 from fjbv.inputs.options import Reading, flag, pick
 
 _CLUTTER = re.compile(r"(^|/)(\.|__MACOSX|readme|licen[sc]e|citation)|/$|\.(md|html|pdf)$", re.I)
+_EDGES = re.compile(r"(?<![a-z])(edges?|edgelist|arcs|links|ties)(?![a-z])(?=[^/]*$)", re.I)
+_NODES = ("nodes", "node", "nodelist", "vertices", "vertex", "actors")
 _NETWORK = re.compile(
-    r"(?<![a-z])(edges?|edgelist|arcs|links|ties)(?![a-z])[^/]*$|(^|/)out\.[^/]*$"
+    rf"{_EDGES.pattern}|(^|/)out\.[^/]*$"
     r"|\.(graphml|gexf|gml|net|paj|dl|mtx|adjlist|lgl|dot|gv)$",
     re.IGNORECASE,
 )
 
 
-def unzip(data: bytes, reading: Reading) -> tuple[bytes, bytes]:
-    """The file that holds the data, and any ``nodes.csv`` beside it. A workbook stays whole."""
+def unzip(data: bytes, reading: Reading) -> tuple[bytes, dict[str, bytes]]:
+    """The file that holds the data, and by name any list of nodes beside it. A workbook stays whole."""
     if not data.startswith(ZIP):
-        return data, b""
+        return data, {}
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             items = archive.infolist()
@@ -30,15 +32,14 @@ def unzip(data: bytes, reading: Reading) -> tuple[bytes, bytes]:
                 raise FileError("this zip is packed by an unusual method; unpack it first")
             names = archive.namelist()
             if "[Content_Types].xml" in names:
-                return data, b""
+                return data, {}
             if "mimetype" in names:
                 raise FileError("this is an OpenDocument file; save it as xlsx or CSV")
             name = _choose([name for name in names if not _CLUTTER.search(name)], reading)
-            beside = re.sub(r"edges\.csv$", "nodes.csv", name)
+            beside = [_EDGES.sub(word, name).lower() for word in _NODES]
             content = read_all(archive.open(name), len(data))
-            nodes = (
-                read_all(archive.open(beside), len(data)) if beside in {*names} - {name} else b""
-            )
+            lists = [other for other in names if other != name and other.lower() in beside]
+            nodes = {other: read_all(archive.open(other), len(data)) for other in lists[:1]}
     except FileError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:

@@ -39,6 +39,7 @@ class Cells:
 
     ``comments`` stand above the rows, ``quoted`` lists the first lines that start with a quote,
     and ``dictionaries`` says whether rows end in the attributes that networkx writes.
+    ``headed`` says that the first row is surely a header. ``nodes`` are listed on another sheet.
     """
 
     texts: np.ndarray
@@ -49,6 +50,8 @@ class Cells:
     comments: Sequence[Row] = ()
     quoted: Collection[int] = ()
     dictionaries: bool = False
+    headed: bool = False
+    nodes: Sequence[str] = ()
 
     @classmethod
     def gather(cls, texts: list[str], sizes: Sequence[int] | np.ndarray, lines: object) -> "Cells":

@@ -21,6 +21,8 @@ MOST_BYTES = 2**32
 FREE_BYTES, MOST_EXPANSION = 2**28, 100
 """Beyond the first, a file may unpack to at most the second times its own size."""
 MOST_LINE_BYTES = 2**24
+MOST_CELLS = 50_000_000
+"""The cells of a sheet, or of a Stata, SPSS or Parquet file."""
 MOST_DECLARED_NODES = 20_000_000
 """The nodes that a header may announce without listing them."""
 
@@ -34,12 +36,17 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_R_FILE = (
+    "a file of R; convert it there with write.csv(readRDS('data.rds'), 'data.csv'), or for "
+    ".RData with write.csv(get(load('data.RData')[1]), 'data.csv')"
+)
 _OTHER_FORMATS = {
+    rb"RD[XAB][23]\n[XAB]\n|X\n\0\0\0[\2\3]|A\n[23]\n\d{6}\n": _R_FILE,
     rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as xlsx or CSV",
     rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|(?s:.{257})ustar[\0 ][0 ]": (
         "an archive other than zip or gzip; unpack it first"
     ),
-    rb"PAR1\x15|\x93NUMPY|\x80[\x02-\x05]|%PDF-|\x89PNG": "a binary format; save the data as CSV",
+    rb"\x93NUMPY|\x80[\x02-\x05]|%PDF-|\x89PNG": "a binary format; save the data as CSV",
 }
 
 
@@ -66,9 +73,9 @@ def load_bytes(path: str | os.PathLike[str]) -> bytes:
         raise FileError("this is a folder; name a file in it") from None
     except OSError as error:
         raise FileError(f"cannot be read ({error.strerror})") from None
-    if data.startswith(_GZIP):
-        return _gunzip(data)
-    return data
+    if re.search(r"\.(rds|rda|rdata)$", os.fspath(path), re.I) and re.match(rb"BZh|\xfd7z", data):
+        raise FileError(f"this is {_R_FILE}")
+    return _gunzip(data) if data.startswith(_GZIP) else data
 
 
 def check_size(size: int, packed: int | None = None) -> None:

@@ -43,7 +43,7 @@ def read_edge_list(cells: Cells, reading: Reading) -> ArcList:
         arcs = replace(arcs, weights=weights, weight_name=name)
     else:
         arcs = table_arcs(table, reading)
-    if reading.header is None and not table.names:
+    if reading.header is None and not (table.names or reading.named):
         _check_first_row(cells.top[len(title)], table, len(arcs.labels), reading)
     above = [*cells.comments, *title]
     if arcs.directed is True and (konect == "sym" or says_undirected(above, reading)):

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -12,14 +13,15 @@ from fjbv.errors import FileError, show
 from fjbv.files import content
 from fjbv.files.adjlist import read_adjlist, suggesting_adjlist
 from fjbv.files.archive import unzip
-from fjbv.files.cells import Cells
+from fjbv.files.cells import Cells, IsHeader
 from fjbv.files.delimited import split_text
 from fjbv.files.edge_list import konect_kind, read_edge_list, says_undirected
 from fjbv.files.matrix import read_matrix
-from fjbv.files.workbook import read_sheet
+from fjbv.files.tables import stored_cells, with_one_header
 from fjbv.inputs import names
 from fjbv.inputs.arcs import ArcList
-from fjbv.inputs.options import Reading
+from fjbv.inputs.options import Reading, count
+from fjbv.inputs.text import is_numeral, same_text
 from fjbv.runtime.memory import require_memory
 
 _NOTES = r"(?:\s*+[#%].*+)*+\s*+"
@@ -49,40 +51,32 @@ _UNREAD = {
     _NOTES + r"LEDA\.GRAPH": "LEDA; open it with networkx.read_leda",
     r">>(?:graph|sparse)6<<": "graph6 or sparse6; open it with networkx",
 }
-_FOR_TABLES = ("source", "target", "header", "comments", "layout", "delimiter", "decimal")
+_FOR_TABLES = ("source", "target", "header", "comments", "layout", "delimiter", "decimal", "named")
 
 
 def read_arcs(path: str | os.PathLike[str], reading: Reading) -> ArcList:
-    """The arcs in a file of any format, turned as the user asks."""
+    """The arcs in a file of any format. What there is to say of them is added to ``reading``."""
     with content.errors_naming(path):
-        data, node_list = unzip(content.load_bytes(path), reading)
+        data, beside = unzip(content.load_bytes(path), reading)
         if re.search(r"\.adjlist(\.gz|\.zip)?$", os.fspath(path)):
             reading.layout = reading.layout or "adjlist"
-        arcs, listed = _read(data, reading)
+        is_header = partial(names.is_header, reading=reading)
+        found = stored_cells(data, reading, is_header)
+        found = _read_text(data, reading, is_header) if found is None else found
+        arcs = found if isinstance(found, ArcList) else _read_cells(found, reading)
         if not len(arcs.sources):
             raise FileError("there are no arcs in it")
-        if node_list:
-            listed = _first_column(node_list)
-    if listed and set(listed) >= (known := set(arcs.labels)):
-        alone = [label for label in dict.fromkeys(listed) if label and label not in known]
-        arcs = replace(arcs, labels=[*arcs.labels, *alone])
-    if reading.undirected:
-        arcs = replace(arcs, directed=False)
-    if reading.reverse:
-        arcs = replace(arcs, sources=arcs.targets, targets=arcs.sources)
-        reading.notes.insert(0, "arcs reversed")
-    doubts = [f"{os.fspath(path)}: {doubt}" for doubt in reading.doubts]
-    return replace(arcs, notes=[*reading.notes, *_near_twins(arcs.labels)], doubts=doubts)
+        if isinstance(found, Cells) and found.nodes:
+            arcs = _with_listed(arcs, [found.nodes], "Vertices", reading)
+        for name, listing in beside.items():
+            arcs = _with_listed(arcs, _node_columns(listing, reading), name, reading)
+    reading.notes += _near_twins(arcs.labels)
+    reading.doubts[:] = [f"{os.fspath(path)}: {doubt}" for doubt in reading.doubts]
+    return arcs
 
 
-def _read(data: bytes, reading: Reading) -> tuple[ArcList, list[str]]:
-    """The arcs, and any separate list of all nodes."""
-    is_header = partial(names.is_header, reading=reading)
-    if data.startswith(content.ZIP):
-        cells, listed = read_sheet(data, reading, is_header)
-        return _read_cells(cells, reading), listed
-    if reading.sheet is not None:
-        raise FileError("this is not a workbook, so it has no sheets")
+def _read_text(data: bytes, reading: Reading, is_header: IsHeader) -> ArcList | Cells:
+    """The arcs of a graph format, or else the cells of a table."""
     text = content.decode(data, reading)
     for_tables = [option for option in _FOR_TABLES if getattr(reading, option) is not None]
     for name, module, start in FORMATS:
@@ -92,11 +86,11 @@ def _read(data: bytes, reading: Reading) -> tuple[ArcList, list[str]]:
             raise FileError(f"this is {name}, and --{option} ({option}=) is for tables")
         require_memory(15 * len(text), f"reading this {name} file", "Save it as CSV.")
         if arcs := import_module(f"fjbv.files.{module}").read(text, reading):
-            return arcs, []
+            return arcs
     for start, what in () if for_tables else _UNREAD.items():
         if re.match(start, text):
             raise FileError(f"this is {what}")
-    return _read_cells(split_text(text, reading, is_header), reading), []
+    return split_text(text, reading, is_header)
 
 
 def _read_cells(cells: Cells, reading: Reading) -> ArcList:
@@ -104,7 +98,10 @@ def _read_cells(cells: Cells, reading: Reading) -> ArcList:
         raise FileError("there are no rows of data in it")
     if reading.relation is not None:
         raise FileError("a table has no relations to choose from")
-    if konect_kind(cells):
+    cells = with_one_header(cells, reading)
+    if cells.headed and reading.header is None:
+        reading.header = True
+    if konect_kind(cells) or reading.named is not None:
         return read_edge_list(cells, reading)
     if arcs := read_adjlist(cells, reading):
         return arcs
@@ -114,12 +111,41 @@ def _read_cells(cells: Cells, reading: Reading) -> ArcList:
     return replace(arcs, directed=arcs.directed and not says_undirected(cells.comments, reading))
 
 
-def _first_column(data: bytes) -> list[str]:
-    """The nodes of a ``nodes.csv`` whose header is a comment, as Netzschleuder writes it."""
-    if not data.startswith(b"# index"):
+def _node_columns(data: bytes, reading: Reading) -> list[Sequence[str]]:
+    """The columns of a list of nodes, with those of a usual name first."""
+    own = Reading(encoding=reading.encoding, comments=data.startswith(b"# ") or None)
+    try:
+        cells = stored_cells(data, own, bool) or split_text(
+            content.decode(data, own), own, _listing
+        )
+    except FileError:
         return []
-    reading = Reading(delimiter=",", comments=True)
-    return list(split_text(content.decode(data, reading), reading, bool).table()[0])
+    first = cells.row(0).cells if len(cells) else []
+    order = sorted(range(len(first)), key=lambda j: not _listing([first[j]]))
+    return [cells.table()[j].tolist() for j in order]
+
+
+def _listing(cells: Sequence[str]) -> bool:
+    return any(names.key(cell) in (*names.RESPONDENTS, "index", "vertex") for cell in cells)
+
+
+def _with_listed(
+    arcs: ArcList, columns: Sequence[Sequence[str]], name: str, reading: Reading
+) -> ArcList:
+    """Add the nodes with no arcs, from the first column that lists all the others."""
+    known = set(map(same_text, arcs.labels))
+    for column in columns:
+        if known <= set(map(same_text, column)):
+            heading = _listing(column[:1]) or (columns[1:] and not is_numeral(column[0]))
+            listed = dict.fromkeys(column[bool(heading) :])
+            if alone := [label for label in listed if label and same_text(label) not in known]:
+                reading.notes.append(f"{count(len(alone), 'node')} with no arcs from {show(name)}")
+            return replace(arcs, labels=[*arcs.labels, *alone])
+    reading.doubts.append(
+        f"no column of {show(name)} lists all the nodes of the arcs, so it was not used, and any "
+        "nodes with no arcs are left out"
+    )
+    return arcs
 
 
 def _near_twins(labels: Any) -> list[str]:

@@ -21,7 +21,7 @@ def find_table(cells: Cells, reading: Reading) -> tuple[Table, list[Row]]:
     if start is not None:
         title, header, start = rows[:start], rows[start], start + 1
     else:
-        start = _title_length(cells)
+        start = 0 if cells.headed or reading.named else _title_length(cells)
         title = rows[:start]
         if reading.header is not False:
             header = _commented_header(cells, start, reading)
@@ -58,7 +58,7 @@ def _names_ends(cells: Cells, k: int, reading: Reading) -> bool:
         return False
     if cells.delimiter == " " and below and len(row.cells) > max(len(r.cells) for r in below):
         return False  # a sentence, such as "Links from one page to another"
-    if reading.header or any(map(names.is_weight_name, row.cells)):
+    if reading.header or reading.named or any(map(names.is_weight_name, row.cells)):
         doubt = None
     else:
         doubt = _doubt(above, row, below, reading)
@@ -122,9 +122,12 @@ def _starts_with_header(cells: Cells, start: int, reading: Reading) -> bool:
     if reading.header is not None:
         return reading.header
     first, below = cells.top[start], cells.top[start + 1 :]
-    chosen = (reading.source, reading.target, reading.weight if reading.names_weight else None)
-    if not cells.dictionaries and any(isinstance(c, str) and not c.isdecimal() for c in chosen):
+    if reading.names_columns and not cells.dictionaries:
         return True
+    if reading.named is not None:  # a respondent's row has numbers, gaps, or names that come back
+        later = {cell for row in below for cell in row.cells}
+        fresh = all(cell not in later and not is_numeral(cell) for cell in first.cells if cell)
+        return fresh and len(first.cells) >= cells.widths.max()
     if not below or len(first.cells) < 2 or cells.dictionaries:
         return False
     if cells.delimiter == " " and len(first.cells) > max(len(row.cells) for row in below):
@@ -136,7 +139,8 @@ def _starts_with_header(cells: Cells, start: int, reading: Reading) -> bool:
     if any(names.key(cell).startswith("follower") and cell.isalpha() for cell in first.cells):
         return True
 
-    ends = [int(c) - 1 if c else k for k, c in enumerate(chosen[:2]) if str(c or 1).isdecimal()]
+    chosen = enumerate([reading.source, reading.target])
+    ends = [int(c) - 1 if c else k for k, c in chosen if str(c or 1).isdecimal()]
     labels = {row.cell(j) for row in below for j in ends}
     own = [first.cell(j) for j in ends]
     if labels.intersection(own):

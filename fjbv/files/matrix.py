@@ -12,7 +12,7 @@ from fjbv.files.header import is_count
 from fjbv.inputs import names
 from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.options import Reading, at_line, count, flag
-from fjbv.inputs.text import MISSING, is_numeral, is_zero, mostly_numerals, same_text
+from fjbv.inputs.text import MISSING, is_code, is_numeral, is_zero, mostly_numerals, same_text
 from fjbv.inputs.weights import read_weights
 
 TWO_MODE = (
@@ -35,10 +35,9 @@ class Grid(NamedTuple):
 def read_matrix(cells: Cells, reading: Reading) -> ArcList | None:
     """The matrix in these cells, or ``None`` if they hold something else."""
     rows, forced = cells.top, reading.layout == "matrix"
-    picks_columns = reading.source or reading.target or reading.names_weight
-    if forced and picks_columns:
+    if forced and reading.picks_columns:
         raise FileError("a matrix has no source, target or weight column to choose")
-    if not forced and (reading.layout or picks_columns or cells.dictionaries):
+    if not forced and (reading.layout or reading.picks_columns or cells.dictionaries):
         return None
     headed = not forced and any(names.is_header(row.cells, reading) for row in rows[:TOP_ROWS])
     for k, row in enumerate(rows[: min(TOP_ROWS, len(rows) - 1)]):
@@ -162,6 +161,12 @@ def _entries(cells: Cells, grid: Grid, reading: Reading) -> ArcList:
         found += [(row.line, source, j, x) for j, x in enumerate(entries) if x not in _ZEROS]
     if (rows := len(cells) - grid.row) < n:
         raise FileError(f"the matrix has {n:,} columns but only {count(rows, 'row')}")
+    coded = is_code([entry[3] for entry in found], reading.no_tie)
+    found = [
+        (*entry[:3], entry[3])
+        for entry, code in zip(found, coded, strict=True)
+        if not (code and entry[3] in MISSING)
+    ]
     if gaps := [line for line, u, v, text in found if text in MISSING and u != v]:
         reading.doubts.append(
             f"line {gaps[0]}: {count(len(gaps), 'missing value')} off the diagonal read as no arc; "
@@ -169,10 +174,10 @@ def _entries(cells: Cells, grid: Grid, reading: Reading) -> ArcList:
         )
     found = [entry for entry in found if not (entry[3] in MISSING or is_zero(entry[3]))]
     lines, sources, targets, texts = zip(*found, strict=True) if found else [()] * 4
-    given = np.ones(len(texts)) if reading.weight is None else texts
     weights = read_weights(
-        given, lambda k, problem: at_line(lines[k], problem), reading, "", cells.delimiter
+        texts, lambda k, problem: at_line(lines[k], problem), reading, "", cells.delimiter
     )
+    weights = np.ones(len(texts)) if weights is None else weights
     ends = np.array([sources, targets], dtype=np.int64)
     return matrix_arcs(sp.coo_array((weights, ends), shape=(n, n)), grid.labels, reading)
 

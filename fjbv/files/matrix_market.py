@@ -4,6 +4,7 @@ import io
 import re
 from dataclasses import replace
 
+import numpy as np
 import scipy.sparse as sp
 from scipy.io import mminfo, mmread
 
@@ -49,8 +50,8 @@ def read(text: str, reading: Reading) -> ArcList:
         found = (m for n, m in enumerate(_DATA_LINE.finditer(data, start)) if n == k)
         return line_at(data, next(found, size).start())
 
-    if reading.weight is not None:
-        read_weights(matrix.data, lambda k, problem: at_line(line_of(k), problem), reading)
+    weights = read_weights(matrix.data, lambda k, problem: at_line(line_of(k), problem), reading)
+    matrix.data = np.sign(abs(matrix.data)) if weights is None else weights
     arcs = matrix_arcs(matrix, labels, reading)
     return replace(arcs, weights=None, weight_name=None) if field == "pattern" else arcs
 

@@ -9,10 +9,10 @@ from typing import Any
 
 from fjbv.errors import FileError, show, show_some
 from fjbv.files.cells import TOP_ROWS, Cells, IsHeader, Row
+from fjbv.files.content import MOST_CELLS
 from fjbv.inputs.options import Reading, at_line, flag, pick
 from fjbv.inputs.text import Stored, trim
 
-MOST_CELLS = 50_000_000
 _MOST_ROWS = 1_048_576
 _SETTING = re.compile(r"(graph|network|edge)? ?(directedness|direction|type):? (un)?directed", re.I)
 

@@ -1,7 +1,7 @@
 """The raw form in which files, data sets and users' objects hand over a graph."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -38,22 +38,30 @@ class ArcList:
 
 def from_networkx(graph: Any, weight: Hashable | None) -> ArcList:
     """Read any networkx graph. As in networkx, an edge without the attribute weighs 1."""
-    return from_attributed(graph.nodes, graph.edges(data=True), graph.is_directed(), weight)
+    reading = Reading(weight=weight, in_memory=True)
+    arcs = from_attributed(graph.nodes, graph.edges(data=True), graph.is_directed(), reading)
+    return replace(arcs, notes=reading.notes, doubts=reading.doubts)
 
 
 def from_attributed(
-    nodes: Mapping[Any, Any], edges: Any, directed: bool, weight: Hashable | None
+    nodes: Mapping[Any, Any], edges: Any, directed: bool, reading: Reading
 ) -> ArcList:
     """Read each node's attributes by its label, and edges ``(u, v, attributes)``."""
-    reading, edges = Reading(weight=weight, in_memory=True), list(edges)
-    position = {label: i for i, label in enumerate(nodes)}
+    edges, position = list(edges), {label: i for i, label in enumerate(nodes)}
     sources = np.array([position[u] for u, _, _ in edges], dtype=np.int64)
     targets = np.array([position[v] for _, v, _ in edges], dtype=np.int64)
+    weights, name = object_weights(edges, [data for _, _, data in edges], reading)
+    data = by_attribute(nodes.values())
+    return ArcList(list(nodes), sources, targets, weights, directed, name, attributes=data)
+
+
+def object_weights(
+    edges: Sequence[Any], data: Sequence[Mapping[Any, Any]], reading: Reading
+) -> tuple[np.ndarray | None, str | None]:
+    """The weights in the edges' attributes, and their name. An error names the edge's ends."""
 
     def fault(k: int, problem: str) -> InputError:
         arc = f"the arc {show(edges[k][0])} → {show(edges[k][1])}: " if k >= 0 else ""
         return InputError(arc + problem)
 
-    weights, name = attribute_weights([data for _, _, data in edges], fault, reading)
-    told = reading.notes, reading.doubts, by_attribute(nodes.values())
-    return ArcList(list(nodes), sources, targets, weights, directed, name, *told)
+    return attribute_weights(data, fault, reading)

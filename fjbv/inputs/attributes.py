@@ -30,9 +30,10 @@ def attribute_weights(
     edges: Sequence[Mapping[Any, Any]], fault: Fault, reading: Reading
 ) -> tuple[np.ndarray | None, str | None]:
     """Each edge's weight, and the attribute's name. As in networkx, an edge without it weighs 1."""
-    if reading.weight is None or not edges:
+    if not edges or (reading.weight is None and reading.in_memory):
         return None, None
-    chosen = reading.weight
+    if (chosen := reading.weight) is None:
+        return read_weights([edge.get("weight") for edge in edges], fault, reading), None
     if not any(chosen in edge for edge in edges):
         chosen = _weight_attribute(by_attribute(edges), fault, reading)
         if chosen is None:

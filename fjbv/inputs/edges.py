@@ -1,5 +1,6 @@
 """Arcs from a table with one row for each."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -7,89 +8,139 @@ import pandas as pd
 
 from fjbv.errors import InputError, show
 from fjbv.inputs.arcs import ArcList
+from fjbv.inputs.codes import doubt_labels
 from fjbv.inputs.names import DIRECTED, key
-from fjbv.inputs.options import Reading
+from fjbv.inputs.nominations import nomination_arcs
+from fjbv.inputs.options import Fault, Reading, count
 from fjbv.inputs.roles import Roles, assign_roles
 from fjbv.inputs.table import Table
-from fjbv.inputs.text import same_text, text_of, trim
+from fjbv.inputs.text import is_code, plain_id, same_text, text_of, trim
 from fjbv.inputs.weights import is_number, read_weights
 
 
 def table_arcs(table: Table, reading: Reading) -> ArcList:
-    """Read an edge list. Nodes are numbered as they first appear."""
+    """Read an edge list or nominations. In an edge list, nodes are numbered as they appear."""
+    if reading.named is not None:
+        return nomination_arcs(table, reading)
     roles = assign_roles(table, reading)
-    ends = [table[roles.source], table[roles.target]]
-    if ends[0].dtype != ends[1].dtype:
-        ends = [end.astype(object) for end in ends]
+    columns = [table[roles.source], table[roles.target]]
+    if columns[0].dtype != columns[1].dtype:
+        columns = [column.astype(object) for column in columns]
+    cells = np.column_stack(columns)
+    values = None if roles.weight is None else table[roles.weight]
+    nobody = _nobody(cells, values, reading)
     try:
-        codes, distinct = pd.factorize(np.column_stack(ends).ravel())
+        codes, distinct = pd.factorize(cells[~nobody] if nobody.any() else cells.ravel())
     except TypeError as error:
         raise InputError(f"node labels must be hashable: {error}") from None
-    if (codes < 0).any():
-        row, side = divmod(int(np.argmax(codes < 0)), 2)
-        j = (roles.source, roles.target)[side]
-        raise table.fault(
-            row, f"has no node in column {show(table.names[j] if table.names else j)}"
-        )
-    codes, labels = _join_twins(codes, distinct.tolist(), reading)
-    sources, targets = codes[0::2], codes[1::2]
-    if not reading.in_memory:
-        _check_labels(table, roles, codes, labels)
+    rows: Any = slice(None)
+    if nobody.any():
+        reading.notes.append(f"{count(nobody.any(axis=1).sum(), 'row')} read as naming nobody")
+        rows = np.flatnonzero(~nobody.any(axis=1))
+        codes = codes[np.repeat(~nobody.any(axis=1), (~nobody).sum(axis=1))]
 
     def fault(k: int, problem: str) -> InputError:
+        return table.fault(np.arange(len(cells))[rows][k], problem)
+
+    labels = distinct.tolist()
+    _check_labels(table, roles, codes, labels, fault, reading)
+    codes, labels = _join_twins(codes, labels, reading)
+    doubt_labels(labels, codes.reshape(-1, 2), reading)
+    sources, targets = codes[0::2], codes[1::2]
+
+    def arc_fault(k: int, problem: str) -> InputError:
         arc = f"(the arc {show(labels[sources[k]])} → {show(labels[targets[k]])}): "
-        return table.fault(k, arc * reading.in_memory + problem)
+        return fault(k, arc * reading.in_memory + problem)
 
     weights = name = None
-    if roles.weight is not None:
+    if values is not None and roles.weight is not None:
         name = (table.names[roles.weight] if table.names else "") or f"column {roles.weight + 1}"
         guess = name if table.names and key(name) != "weight" else ""
-        weights = read_weights(table[roles.weight], fault, reading, guess, table.delimiter)
-    directed = True if roles.kind is None else _directions(table, roles.kind, reading)
-    name = None if weights is None else name
-    return ArcList(labels, sources, targets, weights, directed, name, reading.notes, reading.doubts)
+        weights = read_weights(values[rows], arc_fault, reading, guess, table.delimiter)
+    directed = roles.kind is None or _directions(table[roles.kind][rows], fault, reading)
+    name = None if weights is None or reading.weight is None else name
+    return ArcList(labels, sources, targets, weights, directed, name)
+
+
+def _nobody(cells: np.ndarray, weights: np.ndarray | None, reading: Reading) -> np.ndarray:
+    """Which ends are codes for nobody.
+
+    Beside weights, a number such as 9 may be a code there and a person here. It is a person if it
+    stands at both ends, or if the codes are found among the weights of other people's rows.
+    """
+    found = np.zeros(cells.shape, bool)
+    coded = {c: is_code(cells.ravel(), [c]).reshape(-1, 2) for c in reading.no_tie}
+    if weights is not None and coded:
+        others = ~np.any([*coded.values()], axis=(0, 2))
+        used = is_code(weights[others], [code for code in coded if code.isdecimal()]).any()
+        coded = {
+            c: x for c, x in coded.items() if not c.isdecimal() or not (used or x.any(0).all())
+        }
+    return np.any([found, *coded.values()], axis=0) if coded else found
 
 
 def _join_twins(codes: np.ndarray, labels: list[Any], reading: Reading) -> tuple[np.ndarray, Any]:
-    """Make one node of labels that a file would spell alike, such as ``1`` and ``"1"``."""
+    """Make one node of labels that are spelt in two ways, such as ``1`` and ``"1"``.
+
+    So are ``100000`` and R's ``1e+05``, and ``3`` and ``3.0`` if just one end has such points.
+    """
     kinds = set(map(type, labels))
     if not any(issubclass(kind, str) for kind in kinds):
         return codes, labels
-    plain = kinds == {str} and (joined := "".join(labels)).isascii()
+    joined = "\0".join(labels if kinds == {str} else map(str, labels))
+    pointed = [all(str(labels[k]).endswith(".0") for k in codes[j:2000:2]) for j in (0, 1)]
+    respelt = sum(pointed) == 1 or ("+" in joined and re.search(r"\de\+\d", joined))
+    if "+" in joined and (rounded := re.search(r"\b\d(\.\d{1,5})?E\+\d\d\b", joined)):
+        reading.doubts.append(
+            f"a spreadsheet seems to have rounded the id {show(rounded[0])}, which may now stand "
+            "for several people; save the ids as text"
+        )
+    plain = kinds == {str} and joined.isascii() and not respelt
     if plain and (not reading.in_memory or joined.split() == [joined]):
         return codes, labels
     texts = [trim(text_of(x)) if isinstance(x, str) or is_number(x) else x for x in labels]
-    keys = (same_text(text) if isinstance(text, str) else text for text in texts)
+    keys = [same_text(text) if isinstance(text, str) else text for text in texts]
+    keys = [plain_id(text) if isinstance(text, str) else text for text in keys] if respelt else keys
     merged, distinct = pd.factorize(np.fromiter(keys, object, len(labels)))
-    if reading.in_memory and len(distinct) == len(labels):
+    if len(distinct) == len(labels):
         return codes, labels
     first = np.unique(merged, return_index=True)[1]
-    if reading.in_memory:
+    if reading.in_memory or respelt:
         k = np.argmax(first[merged] != np.arange(len(labels)))
+        advice = ", and labels as text, as in a file; to keep them apart, pass a networkx graph"
         reading.doubts.append(
-            f"{show(labels[first[merged[k]]])} and {show(labels[k])} were read as one node, and "
-            "labels as text, as in a file; to keep them apart, pass a networkx graph"
+            f"{show(labels[first[merged[k]]])} and {show(labels[k])} were read as one node"
+            + advice * reading.in_memory
         )
-    return merged[codes], [texts[k] for k in first]
+    return merged[codes], list(distinct) if respelt else [texts[k] for k in first]
 
 
-def _check_labels(table: Table, roles: Roles, codes: np.ndarray, labels: list[str]) -> None:
+def _check_labels(
+    table: Table, roles: Roles, codes: np.ndarray, labels: list[Any], fault: Fault, reading: Reading
+) -> None:
+    advice = f"; if the row names nobody, use {reading.also_no_tie('NA')}"
+    if reading.in_memory:
+        for k in np.flatnonzero(codes < 0)[:1]:
+            j = (roles.source, roles.target)[k % 2]
+            column = show(table.names[j] if table.names else j)
+            raise fault(k // 2, f"has no node in column {column}{advice}")
+        return
     if not all(labels) or "\n" in "".join(labels):
         label = next(label for label in labels if not label or "\n" in label)
         row, side = divmod(int(np.argmax(codes == labels.index(label))), 2)
         broken = f"{show(label)} holds a line break; is a quote left open?"
-        raise table.fault(row, f"the {Roles._fields[side]} {broken if label else 'is missing'}")
+        raise fault(row, f"the {Roles._fields[side]} {broken if label else 'is missing' + advice}")
     if table.names and table.names[roles.source] in labels:
         source, target = (table[j] == table.names[j] for j in (roles.source, roles.target))
         if (again := source & target).any():
             raise table.fault(int(np.argmax(again)), "the header is repeated; remove it")
 
 
-def _directions(table: Table, j: int, reading: Reading) -> np.ndarray:
-    codes, kinds = pd.factorize(table[j], use_na_sentinel=False)
+def _directions(cells: np.ndarray, fault: Fault, reading: Reading) -> np.ndarray:
+    codes, kinds = pd.factorize(cells, use_na_sentinel=False)
     found = [DIRECTED.get(trim(text_of(kind)).lower()) for kind in kinds]
     if None in found:
         k = found.index(None)
         problem = f"the type {show(kinds[k])} is neither Directed nor Undirected"
-        reading.ask(table.fault(int(np.argmax(codes == k)), problem))
+        reading.ask(fault(int(np.argmax(codes == k)), problem))
     return np.array([directed is not False for directed in found])[codes]

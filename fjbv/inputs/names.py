@@ -1,10 +1,12 @@
-"""What people call the columns of an edge list."""
+"""What people call the columns of an edge list or a survey."""
 
 import re
 from collections.abc import Sequence
+from fnmatch import fnmatchcase
+from typing import Any
 
 from fjbv.errors import show, show_some
-from fjbv.inputs.options import Fault, Reading
+from fjbv.inputs.options import Fault, Reading, listed
 
 # In order of preference, and as ``key`` spells them.
 _SOURCES = ("source", "from", "src", "sender", "influencer", "origin")
@@ -31,6 +33,12 @@ _NEVER_WEIGHTS = (
     *("id", "edgeid", "key", "index", "label", "name", "type", "kind", "layer", "row", "no", "nr"),
     *("start", "end", "at", "latitude", "longitude", "lat", "lon", *_TIMES),
 )
+RESPONDENTS = (
+    *("node", "nodes", "candidate", "candidates", "participant", "respondent", "subject"),
+    *("label", "name", "id", "nodeid", "person", "user", "agent", "member", "ego", "egoid"),
+    *("respondentid", "participantid", "subjectid", "personid", "pupil", "student", "studentid"),
+)
+"""The usual names of the column that says whose row it is."""
 DIRECTED = {
     **dict.fromkeys(["directed", "true", "1"], True),
     **dict.fromkeys(["undirected", "mutual", "false", "0"], False),
@@ -44,17 +52,34 @@ def key(name: str) -> str:
 
 
 def find(names: Sequence[str], wanted: str) -> list[int]:
-    """The positions of a name: as typed if it is there, or else by its key."""
-    exact = [j for j, name in enumerate(names) if name == wanted.strip()]
-    loose = key(wanted)
-    return exact or [j for j, name in enumerate(names) if loose and key(name) == loose]
+    """The positions of a name: as typed if it is there, or else as a pattern, or by its key."""
+    if exact := [j for j, name in enumerate(names) if name == wanted.strip()]:
+        return exact
+    pattern, loose = (
+        wanted.strip().casefold().replace("[", "[[]"),
+        "*" not in wanted and key(wanted),
+    )
+    fitting = [j for j, name in enumerate(names) if name and fnmatchcase(name.casefold(), pattern)]
+    return fitting or [j for j, name in enumerate(names) if loose and key(name) == loose]
+
+
+def items(names: Sequence[str], wanted: Any) -> list[str]:
+    """The names, numbers and patterns that a keyword lists. A comma may be part of one name."""
+    whole = isinstance(wanted, str) and wanted.casefold() in map(str.casefold, names)
+    return [wanted] if whole else listed(wanted)
+
+
+def holds(cells: Sequence[str], wanted: Any) -> bool:
+    """Whether some columns are asked for by name, and this row has them all."""
+    worded = [item for item in items(cells, wanted) if item.strip("*0123456789")]
+    return bool(worded) and all(find(cells, item) for item in worded)
 
 
 def end_columns(names: Sequence[str]) -> tuple[int | None, int | None]:
     """Where the usual names for an arc's source and target stand."""
     keys = [key(name) for name in names]
     for first, second in _PAIRS:
-        if first in keys and second in keys:
+        if first in keys and second in keys and first[:-1] + "3" not in keys:
             return keys.index(first), keys.index(second)
     stems = [_SUFFIX.sub("", name, count=1) if len(name) < 30 else name for name in keys]
 
@@ -67,6 +92,10 @@ def end_columns(names: Sequence[str]) -> tuple[int | None, int | None]:
 
 def is_header(cells: Sequence[str], reading: Reading) -> bool:
     """Whether a row names both ends of an arc, by the usual names or the user's."""
+    if reading.named is not None:
+        usual_name = any(key(cell) in RESPONDENTS for cell in cells)
+        found = holds(cells, reading.named) or holds(cells, [reading.respondent])
+        return len(cells) > 1 and (found or (usual_name and not reading.names_columns))
     usual = end_columns(cells)
     for wanted, position in zip((reading.source, reading.target), usual, strict=True):
         if isinstance(wanted, str) and not wanted.isdecimal():
@@ -115,7 +144,7 @@ def default_weight(
         return rivals[0]
     likeliest = next(filter(is_weight_name, rivals), rivals[0])
     subject = f"{show(rivals[0])} holds" if len(rivals) == 1 else f"{show_some(rivals, 5)} hold"
-    either = f"use {reading.weigh_by(likeliest)} or {reading.weigh_by(None)}"
+    either = f"use {reading.how(weight=likeliest)} or {reading.how(weight=None)}"
     meanwhile = ", and every arc was given weight 1" if reading.in_memory else ""
     reading.ask(fault(-1, f"{subject} numbers that may be weights{meanwhile}; {either}"))
     return None

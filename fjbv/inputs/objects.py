@@ -1,7 +1,7 @@
 """Arcs from DataFrames, lists and igraph graphs."""
 
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,10 +10,10 @@ import pandas as pd
 
 from fjbv.errors import InputError, show, show_some
 from fjbv.inputs import names
-from fjbv.inputs.arcs import ArcList, from_attributed
+from fjbv.inputs.arcs import ArcList, from_attributed, object_weights
 from fjbv.inputs.edges import table_arcs
 from fjbv.inputs.options import Reading
-from fjbv.inputs.table import Table
+from fjbv.inputs.table import frame_table
 from fjbv.inputs.text import text_of
 from fjbv.inputs.weights import is_number
 
@@ -60,19 +60,20 @@ def _has_bare_numbers(frame: pd.DataFrame) -> bool:
     return not named and all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
 
 
-def from_frame(frame: pd.DataFrame, weight: Hashable | None) -> ArcList:
-    """Read a pandas edge list by the rules for a file."""
-    titles = ["" if str(name).startswith("Unnamed: ") else str(name) for name in frame.columns]
-    if list(frame.columns) == list(range(len(titles))):
-        titles = []
+def from_frame(frame: pd.DataFrame, reading: Reading) -> ArcList:
+    """Read a pandas edge list, or nominations, by the rules for a file."""
+    if reading.named is not None and any(name is not None for name in frame.index.names):
+        frame = frame.assign(**{str(frame.index.names[0]): frame.index.get_level_values(0)})
+    table, weight = frame_table(frame, reading), reading.weight
+    titles = table.names
     if weight not in (None, "weight"):
         if weight in frame.columns:
-            weight = list(frame.columns).index(weight) + 1
+            reading.weight = list(frame.columns).index(weight) + 1
         elif not isinstance(weight, str) or weight.isdecimal():
             raise InputError(f"there is no column {show(weight)} among {show_some(frame.columns)}")
     if frame.empty or frame.shape[1] < 2:
         raise InputError(f"a network needs at least two nodes, and the table is {frame.shape}")
-    if titles and weight in (None, "weight") and _has_bare_numbers(frame):
+    if titles and not (reading.picks_columns or reading.named) and _has_bare_numbers(frame):
         labelled = frame.shape[1] > 2 and not pd.api.types.is_numeric_dtype(frame.index)
         if labelled or (frame.index.name is not None and frame.columns.name is not None):
             raise InputError(
@@ -80,17 +81,6 @@ def from_frame(frame: pd.DataFrame, weight: Hashable | None) -> ArcList:
                 "data; for an arc from each row to each column, pass "
                 "frame.stack().rename_axis(['source', 'target']).reset_index(name='weight')"
             )
-
-    def column(j: int, rows: slice) -> np.ndarray:
-        values = frame.iloc[rows, j]
-        plain = isinstance(values.dtype, np.dtype) and values.dtype.kind in "biuf"
-        return values.to_numpy(None if plain else object)
-
-    def fault(k: int, problem: str) -> InputError:
-        return InputError(f"row {show(frame.index[k])} {problem}" if k >= 0 else problem)
-
-    table = Table(titles, np.full(len(frame), frame.shape[1]), column, fault)
-    reading = Reading(weight=weight, in_memory=True)
     if titles[:2] not in ([], ["0", "1"]) and all(
         isinstance(c, str) and c.isdecimal() for c in frame
     ):
@@ -110,11 +100,11 @@ def may_be_matrix(rows: Sequence[Any]) -> bool:
     return numbers and (not any(entries[:: len(rows) + 1]) or max(entries) <= 1)
 
 
-def from_pairs(pairs: Iterable[Any], weight: Hashable | None) -> ArcList:
+def from_pairs(pairs: Iterable[Any], reading: Reading) -> ArcList:
     """Read arcs ``(u, v)``, ``(u, v, weight)`` or ``(u, v, attributes)``."""
     rows = list(pairs)
     if rows and all(isinstance(row, Mapping) for row in rows):
-        return from_frame(pd.DataFrame(rows), weight)
+        return from_frame(pd.DataFrame(rows), reading)
     for row in rows:
         if not isinstance(row, tuple | list | np.ndarray) or len(row) not in (2, 3):
             raise InputError(
@@ -129,15 +119,12 @@ def from_pairs(pairs: Iterable[Any], weight: Hashable | None) -> ArcList:
     thirds: list[Any] = [row[2] if len(row) > 2 else {} for row in rows]
     data = [third if isinstance(third, Mapping) else {"weight": third} for third in thirds]
     ends = pd.DataFrame([row[:2] for row in rows], columns=["source", "target"], dtype=object)
-    arcs = from_frame(ends, None)
-    edges = zip(arcs.sources, arcs.targets, data, strict=True)
-    labels = list(arcs.labels)
-    named = ((labels[u], labels[v], attributes) for u, v, attributes in edges)
-    weighted = from_attributed({label: {} for label in labels}, named, True, weight)
-    return replace(weighted, doubts=[*arcs.doubts, *weighted.doubts])
+    arcs = from_frame(ends, replace(reading, weight=None))
+    weights, name = object_weights(rows, data, reading)
+    return replace(arcs, weights=weights, weight_name=name)
 
 
-def from_igraph(graph: Any, weight: Hashable | None) -> ArcList:
+def from_igraph(graph: Any, reading: Reading) -> ArcList:
     """Read an igraph graph. Its vertices' names are the labels, if they tell them apart."""
     labels = graph.vs["name"] if "name" in graph.vs.attributes() else []
     if len(set(labels) - {None}) < graph.vcount():
@@ -147,4 +134,4 @@ def from_igraph(graph: Any, weight: Hashable | None) -> ArcList:
     edges = (
         (labels[u], labels[v], d) for (u, v), d in zip(graph.get_edgelist(), data, strict=True)
     )
-    return from_attributed(nodes, edges, graph.is_directed(), weight)
+    return from_attributed(nodes, edges, graph.is_directed(), reading)

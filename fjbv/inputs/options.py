@@ -1,10 +1,11 @@
 """What the user said about an input, and what they are told in return."""
 
 import codecs
+import re
 import shlex
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 from fjbv.errors import FileError, InputError, show, show_some
@@ -41,6 +42,9 @@ class Reading:
     encoding: str | None = None
     sheet: str | None = None
     relation: str | int | None = None
+    named: Any = None
+    respondent: str | int | None = None
+    no_tie: Any = ()
     in_memory: bool = False
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
@@ -56,6 +60,18 @@ class Reading:
                 self._refuse(name, " or ".join(map(show, allowed)))
         if not isinstance(self.sheet, str | None):
             self._refuse("sheet", "a sheet's name")
+        for name in ("named", "no_tie"):
+            value = getattr(self, name)
+            if isinstance(value, Iterable) and not isinstance(value, str | bytes):
+                setattr(self, name, value := list(value))
+            kinds = (isinstance(x, str | Real) for x in (value if type(value) is list else [value]))
+            if value is not None and (isinstance(value, bool) or not all(kinds)):
+                self._refuse(name, "a text, a number, or a list of these")
+        self.no_tie = listed(self.no_tie)
+        if self.named is not None and (self.layout or self.picks_columns):
+            raise InputError(
+                "--named (named=) leaves no source, target, weight or layout to choose"
+            )
         if self.delimiter is not None:
             mark = _DELIMITER_NAMES.get(str(self.delimiter), str(self.delimiter))
             if len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0':
@@ -71,15 +87,34 @@ class Reading:
         """Whether the user picked the weight column."""
         return self.weight not in (None, "weight")
 
+    @property
+    def picks_columns(self) -> bool:
+        """Whether the user picked a column of an edge list."""
+        return bool(self.source or self.target or self.names_weight)
+
+    @property
+    def names_columns(self) -> bool:
+        """Whether the user asked for a column by its name, so that there must be a header."""
+        asked = [self.source, self.target, self.names_weight and self.weight]
+        asked = asked if self.named is None else [self.named, self.respondent]
+        return any(re.search(r"[^\W\d]", str(wanted)) for wanted in asked if wanted)
+
     def ask(self, question: InputError) -> None:
         """Stop reading a file. An object is read on in the plainest way, with a warning."""
         if not self.in_memory:
             raise question
         self.doubts.append(str(question))
 
-    def weigh_by(self, weight: object) -> str:
-        """How to ask for a weight column, or with ``None`` for none."""
-        return f"weight={show(weight)}" if self.in_memory else flag(weight=weight)
+    def how(self, **settings: object) -> str:
+        """How to ask for these settings. For an object, only ``read_network`` takes them all."""
+        if not self.in_memory:
+            return flag(**settings)
+        keywords = ", ".join(f"{name}={value!r}" for name, value in settings.items())
+        return keywords if [*settings] == ["weight"] else f"fjbv.read_network(data, {keywords})"
+
+    def also_no_tie(self, *codes: object, **settings: object) -> str:
+        """How to add these codes to those that mean no tie."""
+        return self.how(no_tie=",".join(map(str, [*self.no_tie, *codes])), **settings)
 
     def _refuse(self, name: str, wanted: str) -> None:
         raise InputError(f"{name} must be {wanted}, not {show(getattr(self, name))}") from None
@@ -93,13 +128,15 @@ def flag(**settings: object) -> str:
     """
     flags = []
     for name, value in settings.items():
+        option = name.replace("_", "-")
         if value is None:
             flags.append("--unweighted")
         elif isinstance(value, bool):
-            flags.append(f"--{name}" if value else f"--no-{name}")
+            flags.append(f"--{option}" if value else f"--no-{option}")
         else:
-            flags.append(f"--{name} {shlex.quote(str(value)[:80])}")
-    keywords = ", ".join(f"{name}={show(value)}" for name, value in settings.items())
+            text = shlex.quote(str(value)[:1000])
+            flags.append(f"--{option}{'=' if text[0] == '-' and text[1:] else ' '}{text}")
+    keywords = ", ".join(f"{name}={repr(value)[:1000]}" for name, value in settings.items())
     return f"{' '.join(flags)} ({keywords})"
 
 
@@ -114,6 +151,14 @@ def pick(wanted: str, names: Collection[str], noun: str) -> str:
 def at_line(line: int, problem: str) -> FileError:
     """The error for a line of a file, or a row of a sheet."""
     return FileError(f"line {line}: {problem}")
+
+
+def listed(value: Any) -> list[str]:
+    """The items of a keyword that takes ``"9,10"``, ``[9, 10]`` or ``9``."""
+    if isinstance(value, str):
+        value = value.split(",")
+    items = value if isinstance(value, Iterable) else [] if value is None else [value]
+    return [str(item).strip() for item in items]
 
 
 def count(number: int, noun: str) -> str:

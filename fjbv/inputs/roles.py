@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from fjbv.errors import show, show_some
 from fjbv.inputs import names
+from fjbv.inputs.nominations import nominations_advice
 from fjbv.inputs.options import Reading, count, flag
-from fjbv.inputs.table import SAMPLE_ROWS, Table, usual_width
+from fjbv.inputs.table import Table, usual_width
 from fjbv.inputs.text import is_numeral, mostly_numerals
 
 _DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d|\d\d?[./]\d\d?[./]\d{4}|\d\d?:\d\d")
@@ -29,24 +30,12 @@ class Roles(NamedTuple):
 def assign_roles(table: Table, reading: Reading) -> Roles:
     """The columns that the user named, and for the rest what the table leaves no doubt about."""
     wanted = reading.source, reading.target, reading.weight if reading.names_weight else None
-    chosen = [_chosen(table, name) for name in wanted]
+    chosen = [None if name is None else table.pick_one(name) for name in wanted]
     roles = (_by_name if table.names else _by_position)(table, reading, *chosen)
     if roles.source == roles.target or roles.weight in (roles.source, roles.target):
         example = "" if reading.in_memory else f", as in {flag(source=1, target=2, weight=3)}"
         raise table.fault(-1, f"source, target and weight must be different columns{example}")
     return roles
-
-
-def _chosen(table: Table, wanted: str | int | None) -> int | None:
-    if wanted is None:
-        return None
-    if isinstance(wanted, str) and (at := names.find(table.names, wanted)):
-        return at[0]
-    width = len(table.names) or table.widths[:SAMPLE_ROWS].max()
-    if str(wanted).isdecimal() and 1 <= int(wanted) <= width:
-        return int(wanted) - 1
-    there = show_some(table.names) or f"numbered 1 to {width}"
-    raise table.fault(-1, f"there is no column {show(wanted)}; the columns are {there}")
 
 
 def _by_name(
@@ -78,7 +67,11 @@ def _by_name(
         ):
             advice = f"choose one by its number, as in {flag(**{role: j + 1})}"
             reading.ask(table.fault(-1, f"two columns are called {show(titles[j])}; {advice}"))
-    if ignored := [titles[j] for j in spare if j != weight and titles[j]]:
+    if reading.weight is None:  # which is still looked at for codes
+        weight = next((j for j in spare if names.is_weight_name(titles[j])), None)
+    if ignored := [
+        titles[j] for j in spare if (j != weight or reading.weight is None) and titles[j]
+    ]:
         reading.notes.append(f"{count(len(ignored), 'column')} ignored ({show_some(ignored, 4)})")
     table.require_width(len(titles))
     return Roles(source, target, weight, kinds[0] if kinds else None)
@@ -111,6 +104,7 @@ def _ends(
     if source is not None and target is not None:
         return source, target
 
+    listing = nominations_advice(table, reading)
     needed = (source is None) + (target is None)
     free = [j for j, title in enumerate(titles) if title and j not in (source, target, *taken)]
     if len(free) > needed or not reading.in_memory or names.find(titles, "weight"):
@@ -121,17 +115,19 @@ def _ends(
     if len(free) > needed and not numeric.intersection(free[:needed]):
         free = [j for j in free if j not in numeric]
     if len(free) == needed:
+        reading.doubts += [listing] * bool(listing)
         return free[0] if source is None else source, free[-1] if target is None else target
     if len(free) < needed:
         raise table.fault(-1, f"an arc needs two ends, and the columns are {show_some(titles)}")
     guess = untimed if len(untimed) >= needed else free
     guess = list(_likeliest_ends(table, guess)) if needed == 2 else guess
     first, second = (titles[guess.pop(0) if j is None else j] for j in (source, target))
-    how = f"them, as in {flag(source=first, target=second)}"
+    how = f"if each row is one arc, name them, as in {reading.how(source=first, target=second)}"
+    if listing:  # and perhaps an edge list whose rows are numbered
+        whole = len(free) == 3 and all(all(table.sample(j)) for j in free)
+        how = f"{how}; but {listing}" if whole else listing
     raise table.fault(
-        -1,
-        f"cannot tell which of the columns {show_some(titles)} hold an arc's ends; name "
-        + ("them 'source' and 'target', and any weights 'weight'" if reading.in_memory else how),
+        -1, f"cannot tell which of the columns {show_some(titles)} hold an arc's ends; {how}"
     )
 
 
@@ -169,6 +165,8 @@ def _by_position(
     if not (ignored and (said or numbered or table.delimiter in ("\t", None))):
         last = max(source, target, weight or 0, 2 * (reading.weight is None))
         table.require_width(max(width, last + 1))
+    if reading.weight is None and spare:  # which is still looked at for codes
+        weight = spare[0]
     return Roles(source, target, weight)
 
 
@@ -234,9 +232,9 @@ def _unnamed_weight(table: Table, spare: Sequence[int], reading: Reading) -> int
         doubt = f"several columns of {table.quote(0)} hold numbers and none has a name"
     else:
         return first
-    column = reading.weigh_by(first + (not reading.in_memory))  # pandas counts from 0
+    column = reading.how(weight=first + (not reading.in_memory))  # pandas counts from 0
     raise table.fault(
-        -1, f"{doubt}; use {reading.weigh_by(None)} to count each row once, or {column}"
+        -1, f"{doubt}; use {reading.how(weight=None)} to count each row once, or {column}"
     )
 
 

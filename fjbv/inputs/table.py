@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from fjbv.errors import show
-from fjbv.inputs.options import Fault, count, flag
+from fjbv.errors import InputError, show, show_some
+from fjbv.inputs import names
+from fjbv.inputs.options import Fault, Reading, count, flag
 from fjbv.inputs.text import is_numeral, text_of
 
 SAMPLE_ROWS = 1000
@@ -29,6 +32,31 @@ class Table:
 
     def __getitem__(self, j: int) -> np.ndarray:
         return self.column(j, slice(None))
+
+    @property
+    def titles(self) -> Sequence[str]:
+        """The columns' names, or with no header their numbers."""
+        return self.names or [str(j + 1) for j in range(self.widths.max(initial=0))]
+
+    def pick(self, wanted: Any) -> list[int]:
+        """The columns of ``"a,b"`` or a list: names, patterns such as ``w*``, or numbers from 1."""
+        titles, found = self.titles, []
+        for item in names.items(titles, wanted):
+            found += names.find(titles, item) or [self._numbered(item)]
+        return list(dict.fromkeys(found))
+
+    def pick_one(self, wanted: Any) -> int:
+        """One column. An integer is its number, even if another column has that for a name."""
+        found = self.pick([wanted]) if isinstance(wanted, str) else [self._numbered(wanted)]
+        if "*" in str(wanted) and found[1:]:
+            raise self.fault(-1, f"{show(wanted)} fits {len(found)} columns, where one is needed")
+        return found[0]
+
+    def _numbered(self, wanted: Any) -> int:
+        if str(wanted).isdecimal() and 1 <= int(wanted) <= len(self.titles):
+            return int(wanted) - 1
+        there = show_some(self.names, 30) or f"numbered 1 to {len(self.titles)}"
+        raise self.fault(-1, f"there is no column {show(wanted)}; the columns are {there}")
 
     def sample(self, j: int) -> list[str]:
         """The top of a column, as text."""
@@ -55,6 +83,35 @@ class Table:
                 mark = "space" if self.delimiter == " " else show(self.delimiter)
                 problem += f"; put quotes round a cell that holds a {mark}"
             raise self.fault(k, f"{self.quote(k)} {problem}")
+
+
+def frame_table(frame: pd.DataFrame, reading: Reading) -> Table:
+    """A DataFrame's columns. Those that pandas numbered, or called ``Unnamed``, have no name."""
+    titles = ["" if str(name).startswith("Unnamed: ") else str(name) for name in frame.columns]
+    top = [titles, *([*map(text_of, row)] for row in frame.iloc[:2].to_numpy(object))]
+    frame = frame.iloc[extra_header_rows(top, reading) :]
+
+    def column(j: int, rows: slice) -> np.ndarray:
+        values = frame.iloc[rows, j]
+        plain = isinstance(values.dtype, np.dtype) and values.dtype.kind in "biufO"
+        return values.to_numpy() if plain else values.astype(object).to_numpy(na_value=None)
+
+    def fault(k: int, problem: str) -> InputError:
+        return InputError(f"row {show(frame.index[k])} {problem}" if k >= 0 else problem)
+
+    numbered = list(frame.columns) == list(range(len(titles)))
+    return Table([] if numbered else titles, np.full(len(frame), len(titles)), column, fault)
+
+
+def extra_header_rows(rows: Sequence[Sequence[str]], reading: Reading) -> int:
+    """How many rows below the first hold Qualtrics' question texts and import ids."""
+    marked = [k for k, row in enumerate(rows) if any(c.startswith('{"ImportId"') for c in row)]
+    own = {"Response ID", "ResponseID", "Start Date", "StartDate", "Recorded Date"}
+    extra = marked[0] if marked else sum(not own.isdisjoint(row) for row in rows[1:2])
+    if extra and (marked or {"ResponseId", "StartDate", "RecordedDate", "V1"} & {*rows[0]}):
+        reading.notes.append(f"{count(extra, 'extra header row')} of Qualtrics skipped")
+        return extra
+    return 0
 
 
 def usual_width(widths: np.ndarray) -> int:

@@ -4,12 +4,14 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from decimal import Decimal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fjbv.errors import show
-from fjbv.inputs.options import Fault, flag
+from fjbv.inputs.options import Fault, flag, listed
 
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _SPACES = " \xa0\u202f\u2009'’"
@@ -25,20 +27,42 @@ _PLAIN = {
     "point": str.maketrans("−", "-", "," + _SPACES),
     "comma": str.maketrans("−,", "-.", "." + _SPACES),
 }
+_WHOLE = re.compile(r"-?\d{1,30}(\.0+|,00?)|-?\d(\.\d+)?[eE]\+\d\d?", re.ASCII)
 _INVISIBLE = "\u200b\u2060\u200e\u200f"
 MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", ".", "?"])
 """How tools write a number that is not there."""
 
 
 class Stored(str):
-    """The text of a number that a workbook stores as a number, so its point is never in doubt."""
+    """The text of a number that a file stores as a number, so its point is never in doubt."""
 
 
 def text_of(value: object) -> str:
     """A value as a file would hold it."""
-    if isinstance(value, float) and (value != value or value.is_integer()):
+    if isinstance(value, float | np.floating) and (value != value or value.is_integer()):
         return "" if value != value else str(int(value))
-    return "" if value is None else str(value)
+    return "" if value is None or value is pd.NA else str(value)
+
+
+def stored_text(value: object) -> str:
+    """A value that a binary file holds, as a cell."""
+    text = trim(text_of(value))
+    return Stored(text) if isinstance(value, float | np.floating) and "." in text else text
+
+
+def plain_id(text: str) -> str:
+    """A whole number as ids are typed, where a program wrote ``3.0`` or ``1e+05``."""
+    if _WHOLE.fullmatch(text) and (number := Decimal(text.replace(",", "."))) == int(number):
+        return str(int(number))
+    return text
+
+
+def is_code(cells: Any, codes: Any) -> np.ndarray:
+    """Which cells, of text or numbers, hold one of the codes. A blank goes with ``NA``."""
+    wanted = set(map(plain_id, listed(codes)))
+    wanted |= {""} if wanted & MISSING else set()
+    found, distinct = pd.factorize(np.asarray(cells, object), use_na_sentinel=False)
+    return np.array([plain_id(trim(text_of(x))) in wanted for x in distinct], bool)[found]
 
 
 def trim(cell: str) -> str:

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import warnings
 
 import igraph
 import networkx as nx
@@ -80,12 +81,12 @@ def damaged(data, rng, times):
         yield data[:at] if rng.random() < 0.2 else data[:at] + piece + data[at + length :]
 
 
-@pytest.mark.filterwarnings("ignore::fjbv.errors.ReadingWarning")
 @pytest.mark.parametrize("name", [*FORMATS, "gzip", "zip"])
 def test_a_damaged_network_file_is_read_or_refused(save, name):
     content = FORMATS.get(name, FORMATS["CSV"])(random_graph(0))
     data = content if isinstance(content, bytes) else SAVED_AS.get(name, str.encode)(content)
     refused = 0
+    warnings.simplefilter("ignore", fjbv.errors.ReadingWarning)
     for mutant in damaged(data, np.random.default_rng(0), 30 if "xlsx" in name else 120):
         try:
             assert np.isfinite(fjbv.read_network(save(mutant)).W.data).all()

@@ -1,0 +1,148 @@
+"""Arcs from a survey's table, in which each row lists whom one respondent names."""
+
+import re
+from collections.abc import Collection, Iterable
+from typing import Any
+
+import numpy as np
+
+from fjbv.errors import show, show_some
+from fjbv.inputs import names
+from fjbv.inputs.arcs import ArcList
+from fjbv.inputs.codes import NOBODY
+from fjbv.inputs.options import Reading, count
+from fjbv.inputs.table import Table
+from fjbv.inputs.text import MISSING, plain_id, same_text, text_of, trim
+
+_MOST_COLUMNS = 300
+"""Nominations that no flag announces are looked for in this many columns."""
+
+
+def nomination_arcs(table: Table, reading: Reading) -> ArcList:
+    """An arc to each respondent from everyone they name. Respondents come first, in their order."""
+    columns = table.pick(reading.named)
+    given = reading.respondent is not None
+    who = table.pick_one(reading.respondent) if given else _respondent(table, columns, reading)
+    columns = [j for j in columns if j != who]
+    table.require_width(len(table.titles))
+    own = table[who].tolist()
+    ids = list(map(_id, own))
+    people = {key: k for k, key in enumerate(dict.fromkeys(filter(None, ids)))}
+    labels = (
+        [*people] if not reading.in_memory else [*map(dict(zip(ids, own, strict=True)).get, people)]
+    )
+    asked, nobody = set(people), {*MISSING, *map(_id, reading.no_tie)}
+    if unsure := sorted(nobody & asked):
+        reading.doubts.append(f"{show_some(unsure)} answered, but means nobody where it is named")
+    arcs = []
+    for j in columns:
+        for row, cell in enumerate(table[j]):
+            for name in (name for name in _names_in(cell, asked) if name not in nobody):
+                if not ids[row]:
+                    raise table.fault(row, f"{table.quote(row)} names no respondent")
+                arcs.append((people.setdefault(name, len(people)), people[ids[row]]))
+
+    sources, targets = np.array(arcs, dtype=np.int64).reshape(-1, 2).T
+    titles = show_some((table.titles[j] for j in columns), 4)
+    reading.notes.append(
+        f"those named in {titles} {'are influenced by' if reading.reverse else 'influence'} "
+        f"the respondent in {show(table.titles[who])}"
+    )
+    if others := [*people][len(asked) :]:
+        absent = f"{len(others):,} of those named gave no answer ({show_some(others, 4)})"
+        reading.notes.append(absent)
+        if codes := [name for name in others if name in NOBODY]:
+            how = reading.also_no_tie(*codes)
+            reading.doubts.append(
+                f"{show_some(codes)} gave no answer, but is named "
+                f"{count(np.isin(sources, [*map(people.get, codes)]).sum(), 'time')} and was read "
+                f"as a person; if it means nobody, use {how}"
+            )
+        elif 2 * len(others) > len(set(sources)):
+            reading.doubts.append(f"{absent}, and the respondents are {show_some(labels, 4)}")
+    if not any(isinstance(label, str) for label in labels):
+        labels = [int(x) if text_of(x).isdecimal() else x for x in [*labels, *others]]
+    return ArcList([*labels, *[*people][len(labels) :]], sources, targets)
+
+
+def _id(value: Any) -> str:
+    return plain_id(same_text(trim(text_of(value))))
+
+
+def _names_in(cell: Any, known: Collection[str]) -> list[str]:
+    """Whom a cell names. A mark inside a known name, as in ``Lee, Bo``, separates nobody."""
+    if (whole := _id(cell)) in known or not re.search(r"[;,|\s]", whole):
+        return [whole]
+    if re.fullmatch(r"[\d\s]+", whole):
+        return whole.split()
+    parts, found = re.split(r"([;,|\n])", whole), []
+    while parts:
+        size = next((n for n in (5, 3) if _id("".join(parts[:n])) in known), 1)
+        found.append(_id("".join(parts[:size])))
+        del parts[: size + 1]
+    return found
+
+
+def _named(cells: Iterable[Any], known: Collection[str]) -> set[str]:
+    """Everyone whom these cells name."""
+    return {name for cell in cells for name in _names_in(cell, known)} - NOBODY
+
+
+def _respondent(table: Table, columns: list[int], reading: Reading) -> int:
+    """The column with a usual name, or the only one left, that holds most of those named."""
+    titles, cells = table.titles, {cell for j in columns for cell in table.sample(j)}
+    free = [j for j, title in enumerate(titles) if title and j not in columns] or [columns[0]]
+    ids = {j: set(map(_id, table[j])) for j in free}
+    named = {j: _named(cells, ids[j]) for j in free}
+    share = {j: len(named[j] & ids[j]) / max(1, len(named[j])) for j in free}
+    best = [j for j in free if share[j] == max(share.values())]
+    usual = [j for j in best if names.key(titles[j]) in names.RESPONDENTS]
+    if len(free) == 1 or not table.names:
+        usual = [j for j in free[:1] if j in best]
+    first = (usual or best)[0]
+    if named[first] and share[first] < 0.5:
+        problem = (
+            f"most of those named, such as {show(min(named[first] - ids[first]))}, are in no "
+            f"column of respondents: {show(titles[first])} holds {show_some(table[first][:3])}"
+        )
+    elif len({tuple(table.sample(j)) for j in usual}) == 1:
+        return first
+    else:
+        problem = "cannot tell which column says who answered"
+    either = " or ".join(reading.how(respondent=titles[j]) for j in (usual or best)[:3])
+    raise table.fault(-1, f"{problem}; name that column, as in {either}")
+
+
+def nominations_advice(table: Table, reading: Reading) -> str:
+    """The evidence that a table lists nominations, and how to read them. Empty if there is none.
+
+    One column has a different label in each row, and several others hold those labels, or one does
+    with several to a cell. Among numbers, answers on a scale can pass for labels, so only
+    columns with one name are offered as they stand.
+    """
+    titles = table.titles[:_MOST_COLUMNS]
+    samples = {
+        j: table.sample(j)
+        for j, title in enumerate(titles)
+        if title and not (names.is_weight_name(title) or names.is_time_name(title))
+    }
+    distinct = [j for j, cells in samples.items() if len({*cells}) == len(cells) and all(cells)]
+    for who in sorted(distinct, key=lambda j: names.key(titles[j]) not in names.RESPONDENTS)[:10]:
+        ids = set(map(_id, table[who]))
+        named = {j: _named({*cells}, ids) for j, cells in samples.items() if j != who}
+        lists = [j for j in named if 2 * len(named[j] & ids) > len(named[j])]
+        if not lists[1:] and all(len(_named([c], ids)) < 2 for j in lists for c in samples[j]):
+            continue
+        stems = {j: re.sub(r"\d+|\S+ ", "", titles[j]) for j in named}
+        sure = len({stems[j] for j in lists}) == 1 or not any(map(str.isdecimal, ids))
+        chosen = [titles[j] for j in named if stems[j] in map(stems.get, lists)]
+        wanted = (
+            chosen if "," not in "".join(chosen) else [str(titles.index(t) + 1) for t in chosen]
+        )
+        how = reading.how(respondent=titles[who], named=",".join(wanted))
+        return (
+            f"{show_some(chosen, 6)} hold labels from {show(titles[who])}, as nominations do; if "
+            "each row lists whom a respondent names, "
+            + (f"use {how}" if sure else "give those columns to --named (named= of read_network)")
+        )
+    return ""
