@@ -48,13 +48,14 @@ __import__("os").chdir(notebook_folder / "{folder}")"""
 def carried(root: Path, name: str, read: Iterable[str]) -> list[str]:
     """The files that a page read, and the rest of any of its subfolders that holds one.
 
-    With other data at hand, it may well read others from there, such as the archive.
+    With other data at hand, it may well read others from there, such as the archive. The
+    batch's results stay behind, since the notebook makes its own.
     """
     home, places = (root / name).parent, set()
     for path in (root / each for each in read):
         if home in path.parents:
             places.add(home / path.relative_to(home).parts[0])
-        elif path.is_file():
+        elif path.is_file() and not path.is_relative_to(root / "_runs"):
             places.add(path)
     return [path.relative_to(root).as_posix() for path in inputs.files(places)]
 

@@ -44,6 +44,7 @@ def execute(steps: Sequence[Step], folder: Path, root: Path, timeout: int) -> Ex
             timeout=timeout,
             startup_timeout=300,
             record_timing=False,
+            extra_arguments=["--ext=dropped_displays"],
         )
         client.reset_execution_trackers()
         with client.setup_kernel(cwd=folder, env=_variables(root, log), cleanup_kc=True):

@@ -14,6 +14,7 @@ from sphinx.errors import SphinxError
 
 from bookbuild import inputs, script
 from bookbuild.executing import execute
+from fjbv.runtime.threads import core_count
 
 FORMAT = 1
 _RUNS_ONLY_CODE = {"fjbv.book.checks"}
@@ -90,7 +91,7 @@ def refresh(
         return recording
 
     failures = []
-    with ThreadPoolExecutor(_cores()) as pool:
+    with ThreadPoolExecutor(core_count()) as pool:
         try:
             longest_first = sorted(waiting, key=lambda name: -waiting[name][0])
             for name, future in {n: pool.submit(record, n) for n in longest_first}.items():
@@ -109,22 +110,17 @@ def refresh(
     return current
 
 
-def _cores() -> int:
-    process = psutil.Process()
-    return len(process.cpu_affinity()) if hasattr(process, "cpu_affinity") else psutil.cpu_count()
-
-
 def _state(path: Path, kind: str) -> list[str]:
     return [kind, inputs.code(path) if kind == "code" else inputs.content(path)]
 
 
 def _dependencies(read: Mapping[Path, set[str]], root: Path, start: float) -> dict[str, list[str]]:
-    """Of what a page read, the checkout's own sources: no results, and nothing that is shared."""
-    elsewhere = [inputs.package(), *inputs.data_folders(), Path(__file__).parent]
+    """All that a page read, except what every page depends on, and the batch's scratch files."""
+    elsewhere = [inputs.package(), *inputs.data_folders(), Path(__file__).with_name("watch")]
     found = {}
     for path, readers in read.items():
         name = path.relative_to(root).as_posix()
-        if name.startswith(("_", ".")) or any(map(path.is_relative_to, elsewhere)):
+        if "/.fjbv-" in name or any(map(path.is_relative_to, elsewhere)):
             continue
         found[name] = _state(path, "code" if readers <= _RUNS_ONLY_CODE else "content")
         if path.is_file() and path.stat().st_ctime > start:  # saved while the page ran

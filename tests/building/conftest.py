@@ -32,6 +32,7 @@ class Book:
         self.write("book/references.bib", "@book{K, author={A. Kay}, title={Keys}, year={1999}, ")
         self.append("book/references.bib", "publisher={P}}")
         self.write("fjbv/__init__.py", "VALUE = 1\n")
+        self.write("fjbv/runtime/threads.py", "def core_count():\n    return 2\n")
         self.variables = {k: v for k, v in os.environ.items() if k[:5] not in ("FJBV_", "GITHU")}
         self.variables |= {"PYTHONPATH": str(root), "FJBV_CACHE": str(root / ".cache")}
 

@@ -1,5 +1,6 @@
 """A rebuilt book is never stale, and runs no page without cause."""
 
+import re
 import shutil
 import signal
 import subprocess
@@ -22,6 +23,22 @@ CHILD = """\
 import subprocess, sys
 code = "print(open('../benchmarks/results.json').read())"
 print(subprocess.check_output([sys.executable, "-c", code], text=True))"""
+AROUND_A_REMOVED_CELL = """\
+First {eval}`n`.
+
+```{code-cell} ipython3
+:tags: [remove-cell]
+n = 4202
+```
+
+Then {eval}`n`."""
+FILES = {
+    "reader": "book/data/value.txt",
+    "results": "_runs/karate/nodes.csv",
+    "tool": "bookbuild/helper.py",
+    "parent": "benchmarks/results.json",
+}
+PAGES = ["theory", "verdicts", *FILES]
 
 
 @pytest.fixture(scope="module")
@@ -30,17 +47,20 @@ def book(new_book):
     book = new_book()
     book.write("fjbv/book/__init__.py", "")
     book.write("fjbv/book/checks.py", RUNNER)
-    book.write("book/data/value.txt", "datum-one")
-    book.write("benchmarks/results.json", "figure-one")
+    for page, file in FILES.items():
+        book.write(file, f"TEXT = '{page}-one'")
     book.page("theory", "import fjbv\nx = 100 + fjbv.VALUE", "x is {eval}`x`. Old words.")
     book.append("book/theory.md", THEOREM.format("first"))
     book.page("verdicts", "from fjbv.book.checks import run\nrun('theory.md')")
     book.append("book/verdicts.md", THEOREM.format("second") + "\nSee {prf:ref}`first`.")
-    book.page("reader", "from pathlib import Path\nprint(Path('data/value.txt').read_text())")
+    book.page("reader", "n = 4201\nprint(open('data/value.txt').read())", AROUND_A_REMOVED_CELL)
+    book.page("results", "print(open('../_runs/karate/nodes.csv').read())")
+    book.page("tool", "from bookbuild.helper import TEXT\nprint(TEXT)")
     book.page("parent", CHILD)
-    book.contents("theory", "verdicts", "reader", "parent")
+    book.write("book/extra.md", "# Passing guest\n")
+    book.contents(*PAGES, "extra")
     book.build()
-    assert book.ran == {"theory", "verdicts", "reader", "parent"}
+    assert book.ran == set(PAGES)
     return book
 
 
@@ -72,58 +92,71 @@ def test_new_code_reruns_its_page_and_the_page_that_executes_it(book):
 
 
 @pytest.mark.slow
-def test_a_changed_file_reruns_the_page_that_reads_it_even_in_another_process(book):
-    book.edit("book/data/value.txt", "one", "two")
-    book.edit("benchmarks/results.json", "one", "two")
+def test_a_changed_file_reruns_the_page_that_reads_it_wherever_it_lies(book):
+    """Beside the page, among the batch's results or the build's tools, or in another process."""
+    for file in FILES.values():
+        book.edit(file, "one", "three")
     book.build()
-    assert book.ran == {"reader", "parent"}
-    assert "datum-two" in book.html("reader") and "figure-two" in book.html("parent")
+    assert book.ran == set(FILES)
+    for page in FILES:
+        assert f"{page}-three" in book.html(page)
 
 
 @pytest.mark.slow
 def test_a_changed_package_reruns_every_page(book):
     book.edit("fjbv/__init__.py", "1", "45")
     book.build()
-    assert book.ran == {"theory", "verdicts", "reader", "parent"}
+    assert book.ran == set(PAGES)
     assert "45</span>" in book.html("theory").partition("x is")[2]
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [
-        ("from pathlib", "assert 1 > 2\nfrom pathlib", "AssertionError"),
-        ("from pathlib", "import warnings; warnings.warn('beware')\nfrom pathlib", "stderr"),
-        ("# Page reader", "# Page reader\n\n{unknown}`role`", "unknown"),
-    ],
-)
-def test_a_failure_or_warning_comes_back_until_it_is_mended(book, old, new, message):
-    book.edit("book/reader.md", old, new)
-    assert message in book.build(succeeds=False)
-    assert message in book.build(succeeds=False)
-    book.edit("book/reader.md", new, old)
-    book.build()
-
-
-@pytest.mark.slow
-def test_a_label_that_goes_breaks_the_unchanged_page_that_uses_it(book):
-    book.edit("book/theory.md", ":label: first", ":label: other")
-    assert "first" in book.build(succeeds=False)
-    book.edit("book/theory.md", ":label: other", ":label: first")
+def test_a_failure_or_warning_comes_back_until_it_is_mended(book):
+    sources = {f"book/{page}.md": book.read(f"book/{page}.md") for page in PAGES}
+    book.edit("book/theory.md", ":label: first", ":label: other")  # an unchanged page uses it
+    book.edit("book/reader.md", "print(", "import warnings; warnings.warn('beware')\nprint(")
+    book.edit("book/results.md", "print(", "6 * 7\nprint(")
+    book.append("book/parent.md", "{unknown}`role`")
+    for _ in range(2):
+        log = book.build(succeeds=False)
+        for page, complaint in [("verdicts", "first"), ("parent", "unknown")]:
+            assert re.search(f"{page}.*{complaint}", log), log
+        for page in ("reader", "results"):
+            assert re.search(f"{page}.*stderr", log), log
+    for name, source in sources.items():
+        book.write(name, source)
+    book.edit("book/reader.md", "print(", "assert 1 > 2\nprint(")
+    for _ in range(2):
+        assert "AssertionError" in book.build(succeeds=False)
+    book.edit("book/reader.md", "assert 1 > 2\n", "")
     book.build()
 
 
 @pytest.mark.slow
 def test_a_removed_page_vanishes(book):
-    book.write("book/extra.md", "# Passing guest\n")
-    book.contents("theory", "verdicts", "reader", "parent", "extra")
-    book.build()
-    assert book.ran == set() and "Passing guest" in book.html("theory")
+    assert "Passing guest" in book.html("theory")
     (book.root / "book/extra.md").unlink()
-    book.contents("theory", "verdicts", "reader", "parent")
+    book.contents(*PAGES)
     book.build()
-    assert not list(book.site.rglob("extra.*"))
+    assert book.ran == set() and not list(book.site.rglob("extra.*"))
     assert "guest" not in book.html("theory") + book.read("_build/html/searchindex.js")
+
+
+@pytest.mark.slow
+def test_an_expression_sees_what_a_removed_cell_did(book):
+    html = book.html("reader")
+    assert html.index("4201", html.index("First ")) < html.index("Then ") < html.rindex("4202")
+
+
+@pytest.mark.slow
+def test_a_download_leaves_the_batchs_results_behind(book):
+    assert "unpack(" in book.read("_build/html/_sources/book/reader.ipynb")
+    assert "unpack(" not in book.read("_build/html/_sources/book/results.ipynb")
+
+
+@pytest.mark.slow
+def test_without_a_repository_there_is_no_launch_button(book):
+    assert "theory.ipynb" in book.html("theory") and "launch-buttons" not in book.html("theory")
 
 
 @pytest.mark.slow
@@ -173,14 +206,3 @@ def test_quoted_expressions_are_found_wherever_they_stand(new_book):
     book.page("page", caption, "{eval}`n +\n1` {eval}``'`'``\n\n| {eval}`n \\| 2` |")
     found = script.steps(script.read(book.root / "book/page.md"))
     assert [step.source for step in found] == ["n = 1", "n", "n + 1", "'`'", "n | 2"]
-
-
-def test_an_expression_sees_what_a_removed_cell_did(new_book):
-    book = new_book()
-    removed = "```{code-cell} ipython3\n:tags: [remove-cell]\nn = 4202\n```"
-    book.page("page", "n = 4201", f"First {{eval}}`n`.\n\n{removed}\n\nThen {{eval}}`n`.")
-    book.page("other", "pass")
-    book.contents("page", "other")
-    book.build()
-    html = book.html("page")
-    assert html.index("4201", html.index("First ")) < html.index("Then ") < html.rindex("4202")

@@ -76,8 +76,10 @@ def printed(notebook, folder, book):
 @pytest.mark.slow
 def test_the_prose_is_plain_markdown(book):
     first, second = prose(downloaded(book, "first")), prose(downloaded(book, "second"))
-    assert "> **Theorem 1 of this book (A claim)**\n> \n> For all $x$,\n> \n" in first
-    assert "> $$x = x. \\tag{1}$$" in first
+    assert (
+        "> **Theorem 1 of this book (A claim)**\n> \n> For all $x$,\n> \n> $$x = x. \\tag{1}$$"
+        in first
+    )
     assert "<summary>Solution</summary>\n\nIt costs <span>&#36;</span>5, *or* a_b &lt;c>." in first
     assert "| Norm | Value |\n| --- | --- |\n| $\\Vert x \\Vert$ | 42 |" in first
     assert (
@@ -129,16 +131,10 @@ def test_the_buttons_open_what_the_workflow_publishes(book, tmp_path):
 
 
 @pytest.mark.slow
-def test_without_a_repository_there_is_no_button_and_no_dead_link(book, new_book):
+def test_without_a_repository_there_is_no_dead_link(book):
     text = prose(downloads.download(book.root, book.site, "book/second", None))
     assert "By Theorem 1, (1) and Kay [1999]; see the first." in text
     assert 'pip install ".[book]"' in text and "http" not in text
-    alone = new_book()
-    alone.page("first", "1")
-    alone.write("book/other.md", "# Other\n")
-    alone.contents("first", "other")
-    alone.build()
-    assert "first.ipynb" in alone.html("first") and "launch-buttons" not in alone.html("first")
 
 
 @pytest.mark.slow

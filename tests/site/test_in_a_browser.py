@@ -149,7 +149,8 @@ def test_the_pdf_has_every_chapter_and_result_where_its_contents_say(browser, si
         numbers = [int(listed[:length]) for length in (1, 2, 3)]
         assert any(title in pages[n - 1] for n in numbers if 3 < n <= len(pages)), name
         for label in content.select(".caption-number"):
-            assert squeezed(label.get_text()) in whole
+            if not label.find_parent(class_="tag_not-in-pdf"):
+                assert squeezed(label.get_text()) in whole
         for solution in content.select(".admonition.dropdown > p:nth-of-type(2)"):
             assert squeezed(next(solution.strings))[:20] in whole
     assert "Workscited" in "".join(pages[-5:]) and "Zachary" in "".join(pages[-2:])
