@@ -8,7 +8,7 @@ override FJBV_DATA := $(shell cd "$(FJBV_DATA)" 2>/dev/null && pwd || echo "$(FJ
 export FJBV_DATA
 endif
 
-.PHONY: book pdf test lab bench lint expected lock clean
+.PHONY: install book pdf test quick lab bench lint expected lock clean
 
 # The first two steps download what they can. The pages then stay offline, so that none waits again.
 book: $(INSTALLED)
@@ -21,7 +21,10 @@ pdf: book
 
 # The tests of the site, the downloads and the PDF read the built book.
 test: book
-	$(BIN)/pytest
+	$(BIN)/pytest -n auto $(TEST_FLAGS)
+
+quick: $(INSTALLED)
+	$(BIN)/pytest -n auto -q -m "not slow" $(TEST_FLAGS)
 
 lab: book
 	$(BIN)/python -m bookbuild.lab my-notebooks
@@ -47,9 +50,14 @@ lock:
 clean:
 	rm -rf _build _runs
 
+install: $(INSTALLED)
+
+# JupyterLab brings rfc3987-syntax, to check a format of addresses that nothing here uses. While it
+# is installed, every process that opens a notebook first spends over a second on its grammars.
 $(INSTALLED): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("fjbv needs Python 3.11 or later; name one with: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -r requirements.txt
+	$(BIN)/pip install --quiet $(PIP_FLAGS) -r requirements.txt
+	$(BIN)/pip uninstall --quiet --yes rfc3987-syntax
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@

@@ -1,40 +1,91 @@
+"""What all tests share: the data, the rule against skips in CI, and their order side by side."""
+
 import os
+import re
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
 import fjbv
-from fjbv.datasets.download import EXPERIMENTS, SOURCES, fetch
+from fjbv.datasets.download import EXPERIMENTS, PANEL, SOURCES, fetch
 from fjbv.datasets.experiments import load_experiment
 from tests.solver_paths import as_in_a_fresh_process, each_exact_solver, with_kernels  # noqa: F401
 
-# Tests change directory, and so do the kernels they start.
-if os.environ.get("FJBV_DATA"):
-    os.environ["FJBV_DATA"] = str(Path(os.environ["FJBV_DATA"]).expanduser().resolve())
+DOWNLOADS = SOURCES | EXPERIMENTS | PANEL
+THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _download_once():
-    """Try each download once, side by side. No test then waits for a network that is not there."""
-    with ThreadPoolExecutor() as pool:
-        for name in SOURCES | EXPERIMENTS:
-            pool.submit(fetch, name)  # a failure shows in the tests that need the file
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("FJBV_OFFLINE", "1")
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="fail if a test is skipped")
+    parser.addoption("--may-lack", metavar="REGEX", help="reasons that --no-skips excuses")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart(session):
+    """Prepare the environment, which the workers then inherit."""
+    if os.environ.get("FJBV_DATA"):  # tests change directory, and so do the kernels they start
+        os.environ["FJBV_DATA"] = str(Path(os.environ["FJBV_DATA"]).expanduser().resolve())
+    if not os.environ.get("FJBV_OFFLINE"):  # try each download once, so that no test waits
+        with ThreadPoolExecutor(len(DOWNLOADS)) as pool:
+            for name, source in DOWNLOADS.items():
+                pool.submit(fetch, name, source)  # a failure shows in the tests that need the file
+    os.environ["FJBV_OFFLINE"] = "1"
+    if session.config.getoption("numprocesses", None):
+        os.environ.update(dict.fromkeys(THREADS, "1"))
+
+
+def pytest_collection_modifyitems(config, items):
+    """A worker takes a whole file. Long files go first, so that none is left alone at the end."""
+    if hasattr(config, "workerinput"):
+        slow = Counter(item.path for item in items if item.get_closest_marker("slow"))
+        items.sort(key=lambda item: -slow[item.path])
+
+
+def pytest_sessionfinish(session):
+    config = session.config
+    if config.getoption("no_skips") and not hasattr(config, "workerinput"):
+        terminal, excuse = (
+            config.pluginmanager.get_plugin("terminalreporter"),
+            config.option.may_lack,
+        )
+        for report in terminal.stats.get("skipped", []):
+            if not (excuse and re.search(excuse, report.longrepr[2])):
+                terminal.write_line(f"\nUnexpected skip: {report.nodeid}", red=True)
+                session.exitstatus = session.exitstatus or pytest.ExitCode.TESTS_FAILED
+
+
+@contextmanager
+def skipping_without_data():
+    try:
         yield
+    except fjbv.DataUnavailableError as error:
+        if os.environ.get("FJBV_REQUIRE_DATA"):
+            raise
+        pytest.skip(str(error))
 
 
 @pytest.fixture(scope="session")
 def load_or_skip():
     """A network or experiment. A missing one skips the test, unless FJBV_REQUIRE_DATA is set."""
 
+    @skipping_without_data()
     def load(name):
-        try:
-            return load_experiment(name) if name in EXPERIMENTS else fjbv.load(name)
-        except fjbv.DataUnavailableError as error:
-            if os.environ.get("FJBV_REQUIRE_DATA"):
-                raise
-            pytest.skip(str(error))
+        return load_experiment(name) if name in EXPERIMENTS else fjbv.load(name)
 
     return load
+
+
+@pytest.fixture
+def file_or_skip(tmp_path):
+    """The same for a download as a file, by its name under FJBV_DATA. Gives the path of a copy."""
+
+    @skipping_without_data()
+    def copy(file):
+        (source,) = (source for source in DOWNLOADS.values() if source.file == file)
+        (path := tmp_path / Path(file).name).write_bytes(fetch(file, source))
+        return path
+
+    return copy

@@ -16,6 +16,8 @@ jobs:
       FJBV_CACHE: ${{ github.workspace }}/.data_cache
     steps:
       - uses: actions/checkout@v6
+        with:
+          fetch-depth: 0 # the released notebooks come from the history
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
@@ -23,7 +25,7 @@ jobs:
       - uses: actions/cache@v5
         with:
           path: .data_cache
-          key: data-${{ hashFiles('fjbv/datasets/download.py') }}
+          key: data-${{ hashFiles('fjbv/datasets/download.py', 'benchmarks/networks.py') }}
       - run: bash .ci/run
       - uses: actions/upload-pages-artifact@v5
         with:

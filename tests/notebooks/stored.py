@@ -72,10 +72,10 @@ def runnable(page, scratch, downloaded=None):
     return nbformat.v4.new_notebook(cells=[preamble, *own])
 
 
-def execute(page, scratch, **kernel_options):
+def execute(page, scratch):
     notebook = runnable(page, scratch)
     client = NotebookClient(notebook, kernel_name="python3", timeout=900, coalesce_streams=True)
-    return client.execute(**kernel_options).cells[1:]
+    return client.execute().cells[1:]
 
 
 def read(name):

@@ -1,12 +1,10 @@
 """Break a copy of the package on purpose: the chapters' own assertions must notice."""
 
-import os
 import shutil
 
 import pytest
-from nbclient.exceptions import CellExecutionError
 
-from tests.notebooks import stored
+from tests.notebooks import stored, warm
 
 TRANSPOSED = (
     "network.py",
@@ -36,8 +34,7 @@ def test_the_chapter_fails(fault, chapter, tmp_path):
     source = (package / file).read_text(encoding="utf-8")
     assert source.count(right) == 1
     (package / file).write_text(source.replace(right, wrong), encoding="utf-8")
-    with pytest.raises(CellExecutionError) as caught:
-        stored.execute(
-            stored.PAGES[chapter], tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path)}
-        )
-    assert caught.value.ename == "AssertionError"
+    page = stored.PAGES[chapter]
+    sources = [cell.source for cell in stored.code_cells(page)]
+    error = warm.call(page.parent, warm.first_error, sources, PYTHONPATH=str(tmp_path))
+    assert error and error[0] == "AssertionError", error

@@ -37,9 +37,7 @@ def test_the_stored_outputs_belong_to_the_present_source(name):
 @pytest.mark.parametrize("name", stored.PAGES)
 def test_nbval_finds_the_stored_outputs(name, tmp_path):
     """Once the book is built, this runs the downloads, in a folder that has none of its files."""
-    if (stored.ROOT / "_runs").is_dir():  # only to save running the same batch again
-        (tmp_path / "fjbv-files").mkdir()
-        (tmp_path / "fjbv-files" / "_runs").symlink_to(stored.ROOT / "_runs")
+    stored.share_runs(tmp_path / "fjbv-files")
     run = nbval(stored.with_expected_outputs(name, tmp_path), tmp_path)
     assert run.returncode == 0, run.stdout + run.stderr
 

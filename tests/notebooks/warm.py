@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 _LIBRARIES = [
     *("pandas", "scipy.sparse.linalg", "scipy.sparse.csgraph", "scipy.stats", "networkx", "sympy"),
-    *("numba", "matplotlib.figure", "IPython", "jupytext", "papermill", "nbval.plugin"),
+    *("numba", "matplotlib.figure", "IPython", "jupytext"),
 ]
 _FORKS = "forkserver" in multiprocessing.get_all_start_methods()
 _CONTEXT = multiprocessing.get_context("forkserver" if _FORKS else "spawn")
