@@ -20,7 +20,7 @@ _NETWORK = re.compile(
 
 
 def unzip(data: bytes, reading: Reading) -> tuple[bytes, dict[str, bytes]]:
-    """The file that holds the data, and by name any list of nodes beside it. A workbook stays whole."""
+    """The file that holds the data, and any list of nodes beside it. A workbook stays whole."""
     if not data.startswith(ZIP):
         return data, {}
     try:
