@@ -4,7 +4,7 @@
 #   conda activate fjbv
 #   fjbv batch notebooks/paper.yml
 #   jupyter-book build --warningiserror .
-#   pytest
+#   pytest -n auto
 name: fjbv
 channels:
   - conda-forge
