@@ -1,5 +1,7 @@
 """The errors that fjbv raises, each a ``ValueError``, and its named warnings."""
 
+import sys
+import warnings
 from collections.abc import Hashable, Iterable, Sequence
 
 
@@ -41,6 +43,14 @@ class NoisyRankingWarning(UserWarning):
 
 class ReadingWarning(UserWarning):
     """An input can be read in another way too. The message says how to ask for that one."""
+
+
+def warn(message: str, category: type[Warning]) -> None:
+    """Warn at the user's own line, however deep in fjbv the cause was found."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("fjbv."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
 
 
 def show(value: object) -> str:

@@ -1,17 +1,14 @@
 """The verdict on whether the answers show influence at all."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
-from fjbv.errors import InputError, NoInfluenceWarning, ReliabilityWarning
+from fjbv.errors import InputError, NoInfluenceWarning, ReliabilityWarning, warn
 from fjbv.fitting.regression import Regression, Slopes
 
 SMALL = 0.2
 """Data speak against influence if they rule out a pooled s of this size."""
-
-_CALLER = 4  # the stack level of whoever called fit
 
 
 @dataclass(frozen=True)
@@ -52,7 +49,7 @@ def judge(
     low, high = float(ends.min()), float(ends.max())
     found = Influence(low, high, _verdict(low, high, if_exact=ends[0, 0]))
     if not found.found:
-        warnings.warn(found.verdict, NoInfluenceWarning, stacklevel=_CALLER)
+        warn(found.verdict, NoInfluenceWarning)
     return found, None if reliability is None else slopes[0]
 
 
@@ -65,11 +62,11 @@ def _pooled(slopes: Slopes, self_weight: float | None) -> np.ndarray:
 
 def _check(reliability: float, least: float, standard_error: float) -> None:
     if reliability < least - max(3 * standard_error, 0.05):
-        warnings.warn(
+        warn(
             f"the answers change too little between rounds to have a reliability of "
-            f"{reliability:g}; the least that they allow is {least:.2f}, which is used instead",
+            f"{reliability:g}; the least that they allow is {least:.2f}, which is used instead. "
+            "If the first round was noisier than the later ones, influence is overstated",
             ReliabilityWarning,
-            stacklevel=_CALLER + 1,
         )
 
 

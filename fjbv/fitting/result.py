@@ -33,6 +33,8 @@ class Fit:
         Whether the answers show influence at all.
     answer_reliability
         The reliability that was stated, or None.
+    network
+        The latest network, with any respondents who had no ties. Pass it on with the estimates.
     """
 
     def __init__(
@@ -45,12 +47,12 @@ class Fit:
     ) -> None:
         ties = [influence(each) for each in networks[: len(rounds) - 1]]
         self._ties = ties if any((ties[0] != W).nnz for W in ties[1:]) else ties[:1]
-        self._nodes, self.answer_reliability = networks[0].nodes, answer_reliability
+        self.network, self.answer_reliability = networks[-1], answer_reliability
         self._answers, self._rounds, self._option = answers, rounds, self_weight
         self._moves = moves = find_moves(self._ties, *answers)
         if estimate.silence_conceals(moves, self_weight):
             moves = moves.filled()
-        n, useful = len(self._nodes), estimate.informative(moves, self_weight)
+        n, useful = len(self.network.nodes), estimate.informative(moves, self_weight)
 
         # People may choose new friends by their latest opinion, or listen to that opinion itself.
         with_latest = len(self._ties) > 1 or self_weight != 0 or moves.loop.any()
@@ -75,7 +77,7 @@ class Fit:
         same place.
         """
         s = settled(self._estimate.s[:-1], self.self_weight)
-        return pd.Series(s, self._nodes, name="susceptibility")
+        return pd.Series(s, self.network.nodes, name="susceptibility")
 
     @cached_property
     def pooled(self) -> float:
@@ -96,9 +98,11 @@ class Fit:
     def people_differ(self) -> bool:
         """Whether the answers reject one s for all, at the 1% level.
 
-        One question on a coarse scale never does, as its rounding looks the same.
+        One move each never does, as an accident looks the same. Nor does one question on a coarse
+        scale, whose rounding does too.
         """
-        return self._estimate.posterior.people_differ and not self._coarse
+        repeated = np.bincount(self._estimate.used.person).max() > 1
+        return bool(self._estimate.posterior.people_differ and repeated and not self._coarse)
 
     @cached_property
     def reliability(self) -> float:
@@ -130,13 +134,15 @@ class Fit:
         :func:`rank_confidence` then gives carry the fit's uncertainty.
         """
         count, seed = whole_number(count, "count", 1), whole_number(seed, "seed")
-        n, known = len(self._nodes), self._estimate.posterior
+        n, known = len(self.network.nodes), self._estimate.posterior
         require_memory(8.0 * n * count, f"{count:,} profiles of {n:,} nodes", "Ask for fewer.")
         draws = np.empty((n, count))
         for j, stream in enumerate(np.random.default_rng(seed).spawn(count)):
             scenario = known.scenarios[stream.choice(len(known.scenarios), p=known.probability)]
             draws[:, j] = settled(scenario.draw(stream)[:-1], scenario.self_weight)
-        return pd.DataFrame(draws, self._nodes, pd.RangeIndex(count, name="profile"), copy=False)
+        return pd.DataFrame(
+            draws, self.network.nodes, pd.RangeIndex(count, name="profile"), copy=False
+        )
 
     @cached_property
     def validation(self) -> pd.DataFrame:
@@ -160,7 +166,7 @@ class Fit:
                 kept, test = kept.filled(), test.filled()
             try:
                 found = estimate.as_exact(
-                    estimate.informative(kept, option), len(self._nodes), option
+                    estimate.informative(kept, option), len(self.network.nodes), option
                 )
             except InputError:  # the rest cannot be fitted
                 continue
@@ -176,7 +182,7 @@ class Fit:
         if not (self.people_differ and self.influence.found):  # then the fit is itself that rule
             shown = shown.drop("one s for all", errors="ignore")
         return summary.page(
-            summary.of_influence(self.influence),
+            self.influence.verdict,
             summary.of_data(self._answers, self._rounds, self._moves, found),
             summary.of_pooled(found, self.influence, self.answer_reliability, self._option),
             summary.of_people(found, self.influence, self._coarse, shown),

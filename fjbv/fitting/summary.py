@@ -21,11 +21,6 @@ def page(*paragraphs: str, table: pd.DataFrame) -> str:
     return "\n\n".join(parts)
 
 
-def of_influence(influence: Influence) -> str:
-    """Whether there is influence."""
-    return f"Is there evidence of influence? {'Yes. ' * influence.found}{influence.verdict}"
-
-
 def of_data(answers: Answers, rounds: list[Any], moves: Moves, found: Estimate) -> str:
     """What was used, and what was not."""
     topics, people = answers.topic.max() + 1, len(found.s) - 1
