@@ -4,7 +4,7 @@ copyright: "2026"
 only_build_toc_files: true
 exclude_patterns:
   [".*", _build, _runs, benchmarks, bookbuild, dist, fjbv, my-notebooks, notebooks, tests, README.md,
-   "**.ipynb_checkpoints"]
+   CONTRIBUTING.md, "**.ipynb_checkpoints"]
 
 execute:
   execute_notebooks: inline

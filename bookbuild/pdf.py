@@ -85,12 +85,12 @@ def _document(root: Path, site: Path) -> str:
         f" font-weight: {weight}; font-style: {style} }}"
         for family, file, weight, style in _FONTS
     ]
-    captions = list(dict.fromkeys(parts.values()))
+    captions = [part["caption"] for part in toc["parts"]]
     for number, caption in enumerate(captions):  # a part starts a page, and heads its pages
         heading = json.dumps(caption, ensure_ascii=False)
         styles.append(f"@page part{number} {{ @top-center {{ content: {heading} }} }}")
-    for chapter in chapters:
-        chapter.content["style"] = f"page: part{captions.index(chapter.part)}"
+    for chapter in chapters:  # the overview opens the first part, and so leaves no page half empty
+        chapter.content["style"] = f"page: part{captions.index(chapter.part or captions[0])}"
     static, title = (site / "_static").as_uri(), escape(config["title"])
     mathjax = {"options": {"processHtmlClass": "math", "enableMenu": False}}
     online = f'<p><a href="{repository.site}">{repository.site}</a></p>' if repository else ""

@@ -1,5 +1,7 @@
 """Numbers, captions and the glossary on a tiny book, and the checks that miss none of them."""
 
+import re
+
 import nbformat
 import pytest
 
@@ -76,6 +78,7 @@ assert "silent"
 assert "folded"
 ```
 """
+LOST = "Table()\ndef f(): ...\nx = 1\nif x:\n    x + 1\nprint(x)\n[].append(x)\nx"
 GLOSSARY = "# Glossary\n\n```{glossary}\nwidget\n  A *small* thing.\n\nother\n  Unused.\n```\n"
 
 
@@ -83,10 +86,10 @@ GLOSSARY = "# Glossary\n\n```{glossary}\nwidget\n  A *small* thing.\n\nother\n  
 def book(new_book):
     book = new_book()
     book.page("good", TABLE, CAPTIONED)
-    book.page("faulty", TABLE, FAULTY)
+    book.page("faulty", TABLE + LOST, FAULTY)
     book.write("book/glossary.md", GLOSSARY)
     book.contents("good", "faulty", "glossary")
-    book.build()
+    book.log = book.build(succeeds=False)
     return book
 
 
@@ -120,3 +123,8 @@ def test_the_checks_of_the_site_find_each_fault_and_no_other(book):
     assert "captioned" in captioned and "hidden =" in hidden and 'assert "silent"' in silent
     written, computed = displays.uncaptioned(book.root, "book/faulty")
     assert "bare" in written and "computed" in computed
+
+
+def test_a_dropped_display_is_what_fails_the_build(book):
+    assert "good.md" not in book.log and book.log.count("stderr was found") == 1
+    assert re.findall(r"Never shown: (.*?)\. End", book.log) == ["Table()", "x + 1"]
