@@ -127,4 +127,5 @@ def test_the_checks_of_the_site_find_each_fault_and_no_other(book):
 
 def test_a_dropped_display_is_what_fails_the_build(book):
     assert "good.md" not in book.log and book.log.count("stderr was found") == 1
-    assert re.findall(r"Never shown: (.*?)\. End", book.log) == ["Table()", "x + 1"]
+    shown = article(book.site, "book/faulty").text
+    assert re.findall(r"Never shown: (.*?)\. End", shown) == ["Table()", "x + 1"]
