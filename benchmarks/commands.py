@@ -17,7 +17,6 @@ import fjbv
 from benchmarks.networks import heavy_tailed, network
 
 _HERE = Path(__file__).parent
-_RANK = ["-m", "fjbv", "rank", "arcs.csv", "-s", "0.6"]
 _ROUNDS = 5
 
 
@@ -27,7 +26,7 @@ def against_script(name: str) -> dict[str, Any]:
         folder = Path(scratch)
         _arcs(network(name))[["source", "target"]].to_csv(folder / "arcs.csv", index=False)
         script = [str(_HERE / "script.py"), "arcs.csv"]
-        rounds = [(*_first_and_later(folder), _run(folder, script)) for _ in range(_ROUNDS)]
+        rounds = [(*first_and_later(folder), _run(folder, script)) for _ in range(_ROUNDS)]
     _, ours, theirs = rounds[0]
     if _top_ten(ours["out"], 1) != _top_ten(theirs["out"], 0):
         raise RuntimeError(f"the two rankings differ:\n{ours['out']}\n{theirs['out']}")
@@ -50,7 +49,7 @@ def generated(nodes: int) -> dict[str, Any]:
 def _cost(graph: fjbv.Network) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as scratch:
         _arcs(graph).to_csv(Path(scratch, "arcs.csv"), index=False)
-        first, later = _first_and_later(Path(scratch))
+        first, later = first_and_later(Path(scratch))
     return {
         "nodes": graph.n_nodes,
         "arcs": graph.n_arcs,
@@ -68,12 +67,15 @@ def _arcs(graph: fjbv.Network) -> pd.DataFrame:
     return pd.DataFrame({"source": A.row, "target": A.col, "weight": weights})
 
 
-def _first_and_later(folder: Path) -> tuple[dict[str, Any], dict[str, Any]]:
+def first_and_later(
+    folder: Path, command: str = "rank arcs.csv -s 0.6"
+) -> tuple[dict[str, Any], dict[str, Any]]:
     """Two runs of a fresh copy of the package, which has neither bytecode nor compiled kernels."""
     shutil.rmtree(folder / "fjbv", ignore_errors=True)
     source = Path(fjbv.__file__).parent
     shutil.copytree(source, folder / "fjbv", ignore=shutil.ignore_patterns("__pycache__"))
-    return _run(folder, _RANK), _run(folder, _RANK)
+    arguments = ["-m", "fjbv", *command.split()]
+    return _run(folder, arguments), _run(folder, arguments)
 
 
 def _run(folder: Path, arguments: list[str]) -> dict[str, Any]:

@@ -17,6 +17,10 @@ _HASHES = {
     "enwiki_math": "e4b2e7f0aafe77c5424e9c5d92e0e454076e47f832d0bac94e914d2117e49e35",
     "tech-RL-caida": "51eab5fa5733d38683d274528ddbd8d77a7796ffca60023f1efe2ae8a0f8d700",
 }
+FILES = {
+    stem: Source(f"large/{stem}.edges.gz", f"{_ADDRESS}{stem}/{stem}.edges.gz", sha256)
+    for stem, sha256 in _HASHES.items()
+}
 _UNDIRECTED = ", undirected"
 LARGE = ["enwiki_math", "email-Enron", "email-Enron" + _UNDIRECTED, "tech-RL-caida" + _UNDIRECTED]
 
@@ -26,8 +30,7 @@ def network(name: str) -> fjbv.Network:
     if name not in LARGE:
         return fjbv.load(name)
     stem = name.removesuffix(_UNDIRECTED)
-    source = Source(f"large/{stem}.edges.gz", f"{_ADDRESS}{stem}/{stem}.edges.gz", _HASHES[stem])
-    content = io.BytesIO(fetch(stem, source))
+    content = io.BytesIO(fetch(stem, FILES[stem]))
     table = pd.read_csv(content, sep=r"\s+", header=None, comment="#", compression="gzip")
     labels, codes = np.unique(table[[0, 1]].to_numpy().ravel(), return_inverse=True)
     weights = table[2].to_numpy(float) if stem == "email-Enron" else None

@@ -56,8 +56,7 @@ def scores(
 
         Above 500 nodes, a process starts with the ``"dense inverse by component"`` and turns to
         ``"selected inversion"`` once it has enough work to repay compiling. So the last digits of
-        an exact score can depend on earlier calls. Ranks treat such differences as ties, except
-        among scores too small for that: see the chapter on exact scores.
+        an exact score can depend on earlier calls. Reported ranks and chosen sources do not.
 
     Raises
     ------

@@ -95,17 +95,11 @@ def _betweenness_in_integers(arcs: sp.coo_array) -> np.ndarray:
     """The slow way, for lengths of at least 1 so unequal that rounding would hide short arcs."""
     import networkx as nx
 
-    n = arcs.shape[0]
     exact = [int(Fraction(length) * 2**52) for length in arcs.data]
-    graph = nx.empty_graph(n, nx.DiGraph)
+    graph = nx.empty_graph(arcs.shape[0], nx.DiGraph)
     graph.add_weighted_edges_from(zip(arcs.row.tolist(), arcs.col.tolist(), exact, strict=True))
-    total = np.zeros(n)
-    for sources in _batches(n, n + arcs.nnz, "shortest paths"):
-        found = nx.betweenness_centrality_subset(
-            graph, sources.tolist(), set(graph), False, "weight"
-        )
-        total += list(found.values())
-    return total
+    found = nx.betweenness_centrality(graph, normalized=False, weight="weight")
+    return np.array(list(found.values()))
 
 
 def _batches(n: int, entries_per_source: int, what: str) -> Iterator[np.ndarray]:

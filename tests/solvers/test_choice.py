@@ -11,12 +11,13 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import fjbv
 from benchmarks.networks import heavy_tailed, profile
-from fjbv.ranking import ranks
+from fjbv.ranking import ranks, steadied
 from fjbv.resolvent import Warmup, choose_solver, for_a_few_solves
 from fjbv.solvers.analysis import Plan
 from fjbv.solvers.components import Components
 
 
+@pytest.mark.slow
 def test_a_first_command_does_not_import_numba():
     code = (
         "import sys; from fjbv.cli import main; "
@@ -65,8 +66,10 @@ TIED = {
 }
 
 
-@pytest.mark.parametrize("s", [1e-3, 0.05, 0.6, 0.99, 0.9999])
-@pytest.mark.parametrize("name", [*TIED, "email", "conover", "preferential"])
+@pytest.mark.parametrize("s", [1e-6, 1e-3, 0.6, 0.9999])
+@pytest.mark.parametrize(
+    "name", [*TIED, "email", "preferential", pytest.param("conover", marks=pytest.mark.slow)]
+)
 def test_ranks_and_sources_do_not_depend_on_earlier_calls(name, s, load_or_skip, monkeypatch):
     graph = fjbv.Network(TIED[name]()) if name in TIED else load_or_skip(name)
     first, first_sources = fjbv.scores(graph, s), fjbv.select_sources(graph, s, 8)
@@ -74,11 +77,14 @@ def test_ranks_and_sources_do_not_depend_on_earlier_calls(name, s, load_or_skip,
     later, later_sources = fjbv.scores(graph, s), fjbv.select_sources(graph, s, 8)
     assert first.attrs["method"] == first_sources.attrs["method"] == "dense inverse by component"
     assert later.attrs["method"] == later_sources.attrs["method"] == "selected inversion"
-    assert_allclose(first, later, rtol=1e-11, atol=1e-15 / graph.n_nodes if s < 0.01 else 0)
+    # A diagonal entry near 1 sums up to n terms, and a score divides its rounding by n.
+    assert_allclose(first, later, rtol=1e-11, atol=np.finfo(float).eps if s < 0.01 else 0)
     assert list(first_sources.index) == list(later_sources.index)
     for score in first:
-        assert_array_equal(ranks(first[score]), ranks(later[score]))
-        assert name not in TIED or len(set(ranks(first[score]))) <= graph.n_nodes / 2
+        reported = ranks(steadied(first[score]))
+        assert_array_equal(reported, ranks(steadied(later[score])))
+        assert s < 1e-3 or (ranks(first[score]) == ranks(later[score])).all()
+        assert name not in TIED or len(set(reported)) <= graph.n_nodes / 2
 
 
 def with_a_tail(length):

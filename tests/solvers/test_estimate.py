@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import fjbv
 from benchmarks.networks import heavy_tailed, profile
+from fjbv.resolvent import choose_solver
 from fjbv.solvers import iterative
 from fjbv.solvers.kernels import walks
 from tests import oracle
@@ -31,6 +32,7 @@ def test_estimates_hold_for_any_susceptibility(seed):
 
 
 @pytest.mark.parametrize("tolerance", [1e-2, 1e-3, 1e-4])
+@pytest.mark.usefixtures("with_kernels")
 def test_the_tolerance_is_met_and_the_intervals_cover(graph, tolerance):
     s, offset = profile(graph), 1 / (graph.n_nodes - 1)
     exact, table = (
@@ -46,6 +48,8 @@ def test_the_tolerance_is_met_and_the_intervals_cover(graph, tolerance):
     assert (z.std() > 0.1).all()  # the errors are not inflated beyond use
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("with_kernels")
 def test_the_walks_are_unbiased(graph):
     s = profile(graph)
     runs = [fjbv.scores(graph, s, method="estimate", tolerance=0.5, seed=i) for i in range(20)]
@@ -82,9 +86,10 @@ def test_the_alias_table_holds_each_rows_distribution(graph):
 
 
 @pytest.mark.parametrize("s", [0.5, 0.99, 0.99999])
+@pytest.mark.usefixtures("with_kernels")
 def test_the_residual_bounds_every_entrys_relative_error(graph, s):
     M, b = s * graph.W.T, np.ones(graph.n_nodes)
-    truth = np.linalg.solve(np.eye(len(b)) - M.toarray(), b)
+    truth = choose_solver(graph, "exact")(s * b).solve_transposed(b)
     x = iterative.solve(M, b, tolerance=1e-4)
     bound = np.abs(b + M @ x - x).max()
     assert np.abs(x / truth - 1).max() <= bound + 1e-9

@@ -80,6 +80,7 @@ def test_a_symmetric_ordering_cut_short_leaves_a_valid_plan(budget, monkeypatch)
 
 
 @pytest.mark.parametrize("symmetric", [False, True])
+@pytest.mark.slow
 def test_trees_do_not_fill_however_large_their_hubs(symmetric):
     star = fjbv.Network(nx.star_graph(50_000))
     strength = star.in_strength.to_numpy() if symmetric else None
@@ -127,6 +128,7 @@ def test_the_baseline_gives_the_same_scores(name, load_or_skip):
 
 
 @pytest.mark.parametrize("name", LARGE[:3])
+@pytest.mark.slow
 def test_large_networks_are_exact_and_estimates_meet_their_targets(name):
     try:
         graph = network(name)
