@@ -19,13 +19,14 @@ from fjbv.inputs.values import (
 )
 from fjbv.network import Network, as_network, influence
 from fjbv.ranking import best
-from fjbv.resolvent import Solver, choose_solver
+from fjbv.resolvent import Solver, choose_solver, for_a_few_solves
 from fjbv.runtime.memory import require_memory
 from fjbv.runtime.progress import progress_bar
 from fjbv.solvers.reachability import closed_classes, pooled
 from fjbv.uncertainty import central_range
 
 _SATURATED = 1e-12  # of the largest distance from the sources' opinion: any nearer is none
+_KEPT_BYTES = 2**31  # of factors for further profiles: past that, their solves are iterated
 
 
 def select_sources(
@@ -93,8 +94,8 @@ def select_sources(
 
     References
     ----------
-    The book's chapter "Choosing several sources" proves the gain and the guarantee. The paper
-    leaves the choice of sources to future work.
+    The book's chapter "Choosing several sources" proves the gain and the guarantee. The paper's
+    Section 6.4 names the choice of sources as future work.
 
     Examples
     --------
@@ -148,12 +149,14 @@ def select_sources(
             state.start_from(network, s, gaps, must_settle=not drawn)
         if confidence:
             alone.append(_greedy([deepcopy(state, {id(state.G): state.G})], free, k))
+        if solver.plan and (len(states) - 1) * solver.plan.bytes_needed > _KEPT_BYTES:
+            state.G = for_a_few_solves(network, np.where(state.classes >= 0, 0, s))
     gap = np.array([state.lacking.sum() for state in states])
 
     picks, gains = _greedy(states, free, k)
-    table = pd.DataFrame({"gain": gains.mean(axis=1)}, index=network.nodes.take(picks))
+    gain = gains.mean(axis=1)
     before = 0 if toward is None else network.n_nodes * float(toward) - gap.mean()
-    table["total"] = before + table["gain"].cumsum()
+    table = pd.DataFrame({"gain": gain, "total": before + gain.cumsum()}, network.nodes.take(picks))
     table.attrs = {"method": states[0].G.method, "exact": solver.exact}
     if confidence:
         table["chosen_again"] = np.mean([np.isin(picks, own) for own, _ in alone], axis=0)

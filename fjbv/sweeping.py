@@ -33,10 +33,19 @@ def draw_profiles(
     the paper's. Profile j depends on the seed, on j and on the node order, so asking for more
     profiles keeps the earlier ones.
 
+    Returns
+    -------
+    DataFrame
+        Susceptibilities by node, in ``count`` columns numbered from 0.
+
     Raises
     ------
     InputError
         Unless both shape parameters are positive and 0 ≤ low ≤ high ≤ 1.
+
+    References
+    ----------
+    Boudourides (2026), Section 5.1.
 
     Examples
     --------
@@ -79,9 +88,6 @@ def sweep(
 ) -> pd.DataFrame:
     """:func:`scores` for each of many susceptibility profiles, with the graph analysed once.
 
-    ``result["broadcasting"]`` and ``result["reception"]`` have nodes down and profiles across.
-    ``attrs`` is as for :func:`scores`, with the largest residual.
-
     Parameters
     ----------
     profiles
@@ -95,10 +101,20 @@ def sweep(
     progress
         Whether to show a progress bar. By default, slow work on a terminal shows one.
 
+    Returns
+    -------
+    DataFrame
+        Its parts ``["broadcasting"]`` and ``["reception"]`` have nodes down and profiles across.
+        ``attrs`` is as for :func:`scores`, with the largest residual.
+
     Raises
     ------
     InputError
         For a bad graph, profile or option. Every profile is checked before any is solved.
+
+    References
+    ----------
+    Boudourides (2026): the scores are Definition 4.7, and Section 5.1 averages them over profiles.
 
     Examples
     --------

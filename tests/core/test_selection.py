@@ -173,3 +173,19 @@ def test_confidence_counts_separate_choices_and_leaves_the_choice_alone():
 def test_an_unusable_aim_is_explained(options, message):
     with pytest.raises(fjbv.InputError, match=message):
         fjbv.select_sources(nx.path_graph("abc"), 0.5, 1, **options)
+
+
+def test_profiles_whose_factors_are_not_kept_give_the_same_choice(monkeypatch):
+    graph = nx.gnm_random_graph(600, 1500, seed=0, directed=True)
+    profiles = fjbv.draw_profiles(graph, 3)
+    aim = {"opinions": np.arange(600) % 5, "toward": 0, "confidence": True}
+    kept = fjbv.select_sources(graph, profiles, 4, **aim)
+    iterated = []
+    monkeypatch.setattr("fjbv.selection._KEPT_BYTES", 0)
+    monkeypatch.setattr(
+        "fjbv.selection.for_a_few_solves",
+        lambda *args: iterated.append(args) or fjbv.resolvent.for_a_few_solves(*args),
+    )
+    table = fjbv.select_sources(graph, profiles, 4, **aim)
+    pd.testing.assert_frame_equal(table, kept, rtol=1e-9)
+    assert (table.attrs, len(iterated)) == (pytest.approx(kept.attrs), 2)
