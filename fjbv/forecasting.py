@@ -9,12 +9,14 @@ import scipy.sparse as sp
 from scipy.sparse import csgraph
 
 from fjbv.errors import InputError, NoSteadyStateError, show, show_some
+from fjbv.inputs.answers import Coding
 from fjbv.inputs.arcs import is_number
-from fjbv.inputs.values import opinion_values, susceptibilities, whole_number
-from fjbv.network import Network, as_network, influence
+from fjbv.inputs.values import susceptibilities, whole_number
+from fjbv.network import Network, align, influence
 from fjbv.resolvent import for_a_few_solves
 from fjbv.runtime.progress import progress_bar
 from fjbv.solvers.reachability import closed_classes
+from fjbv.surveys import read_opinions, waves
 
 _ROUNDING = 1e-9  # a smaller swing, as a part of a class's range of opinions, is none
 
@@ -27,6 +29,11 @@ def forecast(
     weight: Hashable | None = "weight",
     *,
     self_weight: float = 0.0,
+    rounds: Any = None,
+    missing: Any = None,
+    scale: Any = None,
+    respondent: Hashable | None = None,
+    fill: float | str | None = None,
 ) -> pd.Series | pd.DataFrame:
     """Everyone's opinion after ``steps`` rounds of v ← SWv + (I − S)v⁰, or in the limit.
 
@@ -39,15 +46,28 @@ def forecast(
 
     Parameters
     ----------
+    graph
+        One graph, or with ``steps`` one for each wave, as in :func:`fit`. Each step takes the
+        next graph, and the last one serves for any further steps.
     opinions
-        The first opinions v⁰, on any scale. A DataFrame with nodes down and topics across gives
-        a DataFrame, and anything else a Series.
+        The first opinions v⁰, on any scale: values by node, a DataFrame with nodes down and topics
+        across, or the path of a file. Someone who is not in the graph is kept, with no arcs.
     steps
         The number of rounds. By default, the limit.
     self_weight
         The part w of their attention that people give to their own latest opinion, as in
         v ← S̃(wv + (1 − w)Wv) + (I − S̃)v⁰. It slows the path to the same limit, because s̃ is
         chosen so that ``susceptibility`` keeps its meaning: s = s̃(1 − w) / (1 − s̃w).
+    rounds, missing, scale, respondent
+        How to read a table of opinions, as in :func:`fit`. Each question's first round is its v⁰.
+    fill
+        The first opinion of those who gave none: ``"mean"`` for the mean of the others, or a value.
+        The result's ``attrs["filled"]`` then lists them. Without it, a gap is an error.
+
+    Returns
+    -------
+    Series or DataFrame
+        The opinions by node: a DataFrame if they were given as one, or are on several topics.
 
     Raises
     ------
@@ -55,6 +75,10 @@ def forecast(
         For a bad graph, susceptibility, opinion or option.
     NoSteadyStateError
         If the limit is asked for, and opinions go round a periodic group with s = 1 for ever.
+
+    References
+    ----------
+    The paper's Section 2.3 gives the update, and Theorem 2.3 its limit.
 
     Examples
     --------
@@ -65,49 +89,49 @@ def forecast(
     b    5.0
     Name: opinion, dtype: float64
     """
-    network = as_network(graph, weight)
-    W, s = influence(network), susceptibilities(network, susceptibility)
-    s[np.diff(W.indptr) == 0] = 0
-    start = _by_topic(network, opinions)
     if not is_number(self_weight) or not 0 <= self_weight < 1:
         raise InputError(f"self_weight must be at least 0 and below 1, not {show(self_weight)}")
+    networks = waves(graph, weight)[0]
+    coding = Coding(None, missing, scale, respondent, fill)
+    network, first, _ = read_opinions(networks[0], opinions, coding, rounds)
+    try:
+        s = susceptibilities(network, susceptibility)
+    except InputError:  # those who have no ties need none
+        s = susceptibilities(networks[0], susceptibility)
+    return run([network, *networks[1:]], s, first, steps, float(self_weight))
+
+
+def run(networks: list[Network], s: np.ndarray, first: Any, steps: int | None, w: float) -> Any:
+    """:func:`forecast` of values in the first network's order. ``s`` may stop before the untied."""
+    networks, s = align(networks), np.pad(s, (0, len(first) - len(s)))
+    if steps is None and networks[1:]:
+        raise InputError("a network for each wave needs a number of steps; for the limit, give one")
+    ties = [influence(network) for network in networks]
+    start = first.to_numpy().reshape(len(s), -1)
+    s = np.where(np.diff(sum(ties[1:], ties[0]).indptr) == 0, 0, s)
 
     # Measured from a middle opinion, the rounding does not grow when the scale is shifted.
     middle = np.quantile(start, 0.5, axis=0, method="lower")
     if steps is None:
-        end = middle + _limit(network, s, start - middle, damped=self_weight > 0)
+        end = middle + _limit(networks[0], s, start - middle, damped=w > 0)
     else:
-        steps = whole_number(steps, "steps")
-        end = middle + _after(steps, W, s[:, None], start - middle, float(self_weight))
+        end = middle + _after(whole_number(steps, "steps"), ties, s, start - middle, w)
     end = np.where((s == 0)[:, None] | (steps == 0), start, end)
-    end = np.clip(end, start.min(axis=0), start.max(axis=0))
-    if isinstance(opinions, pd.DataFrame):
-        return pd.DataFrame(end, network.nodes, opinions.columns)
-    return pd.Series(end[:, 0], network.nodes, name="opinion")
+    result = first.copy()
+    result[:] = np.clip(end, start.min(axis=0), start.max(axis=0)).reshape(first.shape)
+    return result
 
 
-def _by_topic(network: Network, opinions: Any) -> np.ndarray:
-    if not isinstance(opinions, pd.DataFrame):
-        return opinion_values(network, opinions)[:, None]
-    if opinions.columns.empty:
-        raise InputError("opinions has no column; it needs one for each topic")
-    if "node" in opinions.columns:
-        raise InputError("opinions needs the nodes as its index: call .set_index('node') on it")
-    columns = []
-    for topic, column in opinions.items():
-        try:
-            columns.append(opinion_values(network, column))
-        except InputError as error:
-            raise InputError(f"topic {show(topic)}: {error}") from None
-    return np.column_stack(columns)
-
-
-def _after(steps: int, W: sp.csr_array, s: np.ndarray, start: np.ndarray, w: float) -> np.ndarray:
-    kept = s * w / (1 - w + s * w)  # s̃w
+def _after(
+    steps: int, ties: list[sp.csr_array], s: np.ndarray, start: np.ndarray, w: float
+) -> np.ndarray:
     v = start
-    for _ in progress_bar(range(steps), steps, "rounds"):
-        v, before = kept * v + (1 - kept) * (s * (W @ v) + (1 - s) * start), v
-        if np.array_equal(v, before):
+    for t in progress_bar(range(steps), steps, "rounds"):
+        if t < len(ties):
+            W, open_ = ties[t], np.where(np.diff(ties[t].indptr) == 0, 0, s)[:, None]
+            kept = s[:, None] * w / (1 - w + s[:, None] * w)  # s̃w
+        v, before = kept * v + (1 - kept) * (open_ * (W @ v) + (1 - open_) * start), v
+        if t >= len(ties) and np.array_equal(v, before):
             break
     return v
 

@@ -1,14 +1,184 @@
-"""Answers and opinions meet the network."""
+"""Answers and opinions, from files or objects, meet the network of each wave."""
 
-from typing import Any
+import os
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
 
-from fjbv.files import node_files
-from fjbv.inputs.answers import Coding
-from fjbv.network import Network
+import numpy as np
+import pandas as pd
+
+from fjbv.errors import InputError, show, show_some
+from fjbv.files.content import errors_naming
+from fjbv.files.node_table import label_positions, read_node_table
+from fjbv.inputs.answers import OPINION, ROUND, TOPIC, Coding, Panel, by_topic, panel
+from fjbv.inputs.options import Reading, count, flag
+from fjbv.inputs.respondents import Rows, frame_rows, identify, spelling
+from fjbv.inputs.rounds import in_order
+from fjbv.inputs.values import opinion_values
+from fjbv.network import Network, align, as_network, warn
+
+T = TypeVar("T")
 
 
-def read_opinions(network: Network, given: Any, coding: Coding) -> tuple[Network, Any, list[str]]:
-    """The network with any respondents who have no ties, their opinions, and what was read."""
-    notes: list[str] = []
-    found = node_files.read_opinions(given, network.nodes, coding.encoding, notes, coding.decimal)
-    return network, found, [f"opinions of {len(found):,} nodes", *notes]
+def waves(graph: Any, weight: Hashable | None) -> tuple[list[Network], list[Any] | None]:
+    """One graph or several as networks on the same nodes, and their rounds if they are named."""
+    graphs = list(graph.values()) if isinstance(graph, dict) else graph
+    if not isinstance(graphs, list | tuple) or not (graphs and _is_graph(graphs[0])):
+        return [as_network(graph, weight)], None
+    networks = [as_network(each, weight) for each in graphs]
+    for k, each in enumerate(networks[1:], 1):
+        before = networks[k - 1].nodes
+        if 2 * each.nodes.isin(before).sum() < min(each.n_nodes, len(before)):
+            raise InputError(
+                f"networks {k} and {k + 1} share few nodes: the labels of one look like "
+                f"{show_some(before[:4])}, and those of the other like {show_some(each.nodes[:4])}"
+            )
+    if not isinstance(graph, dict):
+        return align(networks), None
+    order = in_order(rounds := list(graph)) or range(len(rounds))
+    return align([networks[k] for k in order]), [rounds[k] for k in order]
+
+
+def read_answers(
+    graph: Any, answers: Any, coding: Coding, weight: Hashable | None = "weight"
+) -> tuple[list[Network], Panel, list[str]]:
+    """The networks with any respondents who have no ties, the answers, and what was read."""
+    networks, keys = waves(graph, weight)
+    if not isinstance(answers, pd.DataFrame | str | os.PathLike):
+        raise InputError(f"answers must be a DataFrame or a path, not a {type(answers).__name__}")
+    stages = getattr(answers, "dtypes", {}).get("round")
+    if coding.rounds is None and getattr(stages, "ordered", False):
+        coding = replace(coding, rounds=[list(answers["round"].sort_values().dropna().unique())])
+    rows, found = _read(networks[0], answers, coding, lambda rows: panel(rows, coding))
+    rounds, people = found.rounds, len(np.unique(found.answers.person))
+    if keys is not None:
+        networks = _by_round(networks, keys, rounds)
+    if len(networks) not in (1, len(rounds) - 1, len(rounds)):
+        raise InputError(
+            f"{len(networks)} networks cannot go with {len(rounds)} rounds; give one for all "
+            "rounds, or one for each, of which the last may be left out"
+        )
+    if networks[1:] and not found.in_step:
+        raise InputError(
+            "with a network for each wave, all questions need the same rounds, from the first"
+        )
+    read = f"{len(found.answers.person):,} answers from {count(people, 'node')}"
+    return align(networks, rows.untied), found, [read, *rows.reading.notes]
+
+
+def read_opinions(
+    network: Network, given: Any, coding: Coding, rounds: Any = None
+) -> tuple[Network, Any, list[str]]:
+    """The network with any respondents who have no ties, everyone's opinions, and what was read.
+
+    The opinions are a DataFrame if they were given as one or have several topics, or else a Series.
+    """
+
+    def opinions(rows: Rows) -> pd.DataFrame:
+        nodes, table = network.nodes, rows.table
+        square = len(nodes) == len(rows.titles) - (rows.column >= 0) > 4
+        if (
+            square
+            and not rows.reading.in_memory
+            and (rows.column < 0 or str(nodes[0]) in table.names)
+        ):
+            raise table.fault(-1, "it has a column for each node, like a network's matrix")
+        labels = [*nodes, *rows.untied]
+        found = by_topic(rows, coding, rounds).reindex(range(len(labels)))
+        for topic, gaps in found.isna().items():
+            if gaps.all() or (gaps.any() and coding.fill is None):
+                about = f" on {show(topic)}" * (topic != "opinion")
+                silent = show_some(labels[k] for k in np.flatnonzero(gaps))
+                advice = f"; to start them from the others' mean, use {flag(fill='mean')}"
+                raise table.fault(-1, f"there is no opinion{about} for {silent}{advice}")
+        return found
+
+    rows, table = _read(network, _as_table(network, given), coding, opinions)
+    (network,) = align([network], rows.untied)
+    table = table.set_axis(network.nodes)
+    topics = f" on the topics {show_some(table, 4)}" * (table.shape[1] > 1)
+    notes = [f"opinions of {table.notna().any(axis=1).sum():,} nodes{topics}", *rows.reading.notes]
+    table, remark = filled(table, coding)
+    one = table.shape[1] == 1 and not isinstance(given, pd.DataFrame)
+    return network, table.iloc[:, 0].rename("opinion") if one else table, [*notes, *remark]
+
+
+def filled(opinions: pd.DataFrame, coding: Coding) -> tuple[pd.DataFrame, list[str]]:
+    """The opinions with ``coding.fill`` or each topic's mean in their gaps, and a remark."""
+    by_mean = coding.fill is None or str(coding.fill) == "mean"
+    value = opinions.mean() if by_mean else coding.number(coding.fill, "fill, unless it is 'mean',")
+    silent = opinions.index[opinions.isna().any(axis=1)]
+    opinions = opinions.fillna(value)
+    if silent.empty:
+        return opinions, []
+    opinions.attrs["filled"] = list(silent)
+    start = "the others' mean" if by_mean else f"{value:g}"
+    return opinions, [
+        f"{start} given to {count(len(silent), 'node')} with no opinion ({show_some(silent, 4)})"
+    ]
+
+
+def _read(
+    network: Network, given: Any, coding: Coding, take: Callable[[Rows], T]
+) -> tuple[Rows, T]:
+    """The rows of a DataFrame or a file, and what ``take`` makes of them. Warns of doubts."""
+    who = None if coding.respondent is None else str(coding.respondent)
+    reading = Reading(
+        encoding=coding.encoding, decimal=coding.decimal, sheet=coding.sheet, respondent=who
+    )
+    if isinstance(given, pd.DataFrame):
+        reading.in_memory, place = True, ""
+        found = take(rows := frame_rows(given, network.nodes, reading))
+    else:
+        with errors_naming(given):
+            known, place = label_positions(network.nodes), f"{os.fspath(given)}: "
+            table, column = read_node_table(
+                given, known, reading, ROUND + OPINION + TOPIC, coding.is_answer
+            )
+            found = take(rows := identify(table, column, network.nodes, known, reading))
+    warn(place + doubt for doubt in reading.doubts)
+    return rows, found
+
+
+def _as_table(network: Network, given: Any) -> Any:
+    """Opinions in any form as a DataFrame or a path."""
+    if isinstance(given, str) and given in network.attributes:
+        given = network.attributes[given]
+    elif isinstance(given, Mapping):
+        given = pd.Series(list(given.values()), pd.Index(list(given), tupleize_cols=False), object)
+    elif isinstance(given, list | tuple | np.ndarray) and np.shape(given) == (network.n_nodes,):
+        given = pd.Series(given, network.nodes)
+    if isinstance(given, pd.Series):
+        return given.rename_axis([None] * given.index.nlevels).to_frame("opinion")
+    is_name = isinstance(given, str) and given.isidentifier() and not os.path.exists(given)
+    if isinstance(given, pd.DataFrame | str | os.PathLike) and not is_name:
+        return given
+    return pd.DataFrame({"opinion": opinion_values(network, given)}, network.nodes)
+
+
+def _is_graph(item: Any) -> bool:
+    """Whether an item of a list is a graph, as opposed to one arc."""
+    if isinstance(item, list | tuple):
+        return (
+            isinstance(item, list)
+            and len(item) > 3
+            and all(isinstance(arc, tuple | list) for arc in item)
+        )
+    is_table = getattr(item, "ndim", 0) == 2 or hasattr(item, "is_directed")
+    return is_table or isinstance(item, Network | str | os.PathLike)
+
+
+def _by_round(networks: list[Network], keys: list[Any], rounds: Sequence[Any]) -> list[Network]:
+    """The networks of a mapping in the order of the rounds. The key 2 goes with "wave 2" too."""
+    for names in (
+        list(map(spelling, rounds)),
+        ["".join(filter(str.isdecimal, str(r))) for r in rounds],
+    ):
+        for wanted in (names, names[:-1]):
+            if sorted(wanted) == sorted(found := list(map(spelling, keys))):
+                return [networks[found.index(name)] for name in wanted]
+    raise InputError(
+        f"the networks are those of rounds {show_some(keys)}, but the answers have the rounds "
+        f"{show_some(rounds)}, and each but the last needs one"
+    )

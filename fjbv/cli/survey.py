@@ -6,6 +6,7 @@ import argparse
 import os
 import warnings
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import fjbv
@@ -70,35 +71,48 @@ def _reliability(text: str) -> float:
 
 def check(args: argparse.Namespace, opinions: object = None) -> None:
     """Refuse a flag that would do nothing, as there are no answers or ``opinions`` for it."""
-    idle = [] if args.answers else ["rounds", "answer_reliability"]
-    idle += [] if args.answers or opinions else ["missing", "scale", "fill", "self_weight"]
+    idle = [] if args.answers else ["answer_reliability"]
+    idle += (
+        [] if args.answers or opinions else ["rounds", "missing", "scale", "fill", "self_weight"]
+    )
     for name in idle:
         if getattr(args, name, None) is not None:
             raise fjbv.InputError(f"--{name.replace('_', '-')} needs --answers")
 
 
-def coding(args: argparse.Namespace) -> Coding:
-    """What the flags say about the answers and opinions."""
+def coding(args: argparse.Namespace, path: str | None = None) -> Coding:
+    """What the flags say about answers or opinions, which the network's file may hold too."""
     from fjbv.inputs.answers import Coding
 
-    return Coding(**{name: getattr(args, name, None) for name in Coding.__match_args__})
+    flags = {name: getattr(args, name, None) for name in Coding.__match_args__}
+    shared = args.named and path in _names(args)
+    return Coding(**flags if shared else flags | {"named": None, "sheet": None})
+
+
+def _names(args: argparse.Namespace) -> list[str]:
+    return [args.network] if isinstance(args.network, str) else args.network
 
 
 def read_networks(args: argparse.Namespace) -> list[fjbv.Network]:
     """The network of each wave. ``args.network`` is one name or a list."""
-    names = [args.network] if isinstance(args.network, str) else args.network
-    return [job.read_network(argparse.Namespace(**vars(args) | {"network": n})) for n in names]
+    return [
+        job.read_network(argparse.Namespace(**vars(args) | {"network": n})) for n in _names(args)
+    ]
 
 
 def fit(args: argparse.Namespace, networks: Any = None, verdict: bool = True) -> Survey:
     """Fit ``args.answers`` on the networks, and say what was read and what was found."""
     from fjbv.fitting import fit_survey
 
-    networks = networks or read_networks(args)[0]
+    networks = networks or read_networks(args)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", fjbv.NoInfluenceWarning)  # the verdict says it
         survey = fit_survey(
-            networks, args.answers, coding(args), args.self_weight or 0, args.answer_reliability
+            networks,
+            args.answers,
+            coding(args, args.answers),
+            args.self_weight or 0,
+            args.answer_reliability,
         )
     say(f"Read {args.answers}: {', '.join(survey.notes)}")
     if verdict:
@@ -112,7 +126,9 @@ def read_opinions(
     """The network with any respondents who have no ties, and a Series or DataFrame of opinions."""
     from fjbv import surveys
 
-    network, opinions, notes = surveys.read_opinions(network, given, coding(args))
-    place = given if os.path.exists(os.path.expanduser(given)) else f"the attribute {show(given)}"
-    say(f"Read {place}: {', '.join(notes)}")
+    is_file = os.path.exists(os.path.expanduser(given)) or given not in network.attributes
+    source = Path(given) if is_file else given
+    rounds = args.rounds if args.answers in (None, given) else None
+    network, opinions, notes = surveys.read_opinions(network, source, coding(args, given), rounds)
+    say(f"Read {given if is_file else f'the node attribute {show(given)}'}: {', '.join(notes)}")
     return network, opinions

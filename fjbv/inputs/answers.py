@@ -1,41 +1,27 @@
-"""The one place where a table of answers, long or wide, is checked and becomes arrays."""
+"""The one place where a table of answers or opinions, long or wide, becomes arrays."""
 
 import re
-from dataclasses import dataclass
-from datetime import date
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from fjbv.errors import InputError, show, show_some
-from fjbv.inputs.arcs import is_number
-from fjbv.inputs.values import Labelled, positions
+from fjbv.errors import show, show_some
+from fjbv.inputs import rounds as headings
+from fjbv.inputs.coding import Coding
+from fjbv.inputs.names import key
+from fjbv.inputs.options import Reading, count
+from fjbv.inputs.respondents import Rows, distinct, frame_rows, spelling
+from fjbv.inputs.text import text_of
+from fjbv.inputs.values import Labelled
 
-_FORMS = (
-    "the columns 'node', 'round', 'opinion' and optionally 'topic', or a row for each node (and "
-    "topic) with one column for each round"
-)
+__all__ = ["Coding"]
 
-
-@dataclass
-class Coding:
-    """What the user said about a table of answers or opinions: the keywords of ``fit``."""
-
-    rounds: Any = None
-    missing: Any = None
-    scale: Any = None
-    respondent: Any = None
-    fill: Any = None
-    encoding: str | None = None
-    decimal: str | None = None
-
-    def number(self, given: object, name: str) -> float:
-        """An opinion that the user typed as the option ``name``."""
-        try:
-            return float(str(given).replace(",", "."))
-        except ValueError:
-            raise InputError(f"{name} must be a number, not {show(given)}") from None
+OPINION = ("opinion", "opinions", "answer", "response", "estimate", "value", "rating", "score")
+ROUND = ("round", "wave", "step", "time", "t", "period", "iteration")
+TOPIC = ("topic", "question", "item", "issue", "task")
 
 
 class Answers(NamedTuple):
@@ -50,116 +36,191 @@ class Answers(NamedTuple):
     opinion: np.ndarray
 
 
-def checked_answers(network: Labelled, table: Any) -> tuple[Answers, list[Any]]:
-    """The answers in ``table``, and the names of its rounds in order. Blanks are left out."""
-    long, rounds = _long_form(table)
-    for column in ("node", "topic", "round"):
-        if (blank := long[column].isna()).any():
-            row = long.index[blank][0]
-            raise InputError(f"row {show(row)} of the answers has no {column}")
-    codes, labels = _factorize(long["node"])
-    person = positions(network, labels, "answers")[codes]
-    codes, labels = _factorize(long["topic"])
-    topic = np.argsort(np.argsort([str(label) for label in labels]))[codes]
-    rounds = rounds or _in_order(long["round"])
-    step = pd.Index(rounds, dtype=object).get_indexer(long["round"].astype(object))
+class Panel(NamedTuple):
+    """Answers with the names of their rounds and topics, and whether all topics keep in step."""
 
-    order = np.lexsort((step, topic, person))
-    repeated = (np.diff(np.array([person, topic, step])[:, order]) == 0).all(axis=0)
-    if repeated.any():
-        hint = "" if len(labels) > 1 else "; if they are different questions, add a column 'topic'"
-        raise InputError(f"the answers repeat {_place(long, order[repeated.argmax()])}{hint}")
-    opinion = _opinions(long)
+    answers: Answers
+    rounds: list[Any]
+    topics: list[Any]
+    in_step: bool
+
+
+def checked_answers(network: Labelled, table: pd.DataFrame) -> tuple[Answers, list[Any]]:
+    """The answers in a DataFrame that needs no keywords, and the names of its rounds in order."""
+    return panel(frame_rows(table, network.nodes, Reading(in_memory=True)), Coding())[:2]
+
+
+def panel(rows: Rows, coding: Coding) -> Panel:
+    """The answers in a table with a row for each answer, or a column for each round."""
+    table, doubts = rows.table, rows.reading.doubts
+    topic, long, value = (rows.named(usual)[:1] for usual in (TOPIC, ROUND, OPINION))
+    row_topics, topics = _labels(rows, topic, "topic")
+    repeated = pd.DataFrame([rows.people, row_topics]).T.duplicated().any()
+    advice = "" if topic else "; if they are different questions, add a column 'topic'"
+    if long and (value or repeated):
+        places, titles = _labels(rows, long, "round")
+        rows.require_distinct([row_topics, places], advice)
+        columns = value or numeric_columns(rows, coding, topic + long)
+        if len(columns) != 1:
+            raise table.fault(-1, "cannot tell which column holds the answers; call it 'opinion'")
+        questions = _long_rounds(rows, long[0], titles, coding)
+        of_cells, topic = places[:, None], topic + long
+    else:
+        hint = "; for a row for each answer, use the header 'node,round,opinion'"
+        rows.require_distinct([row_topics], hint)
+        titles = rows.titles
+        if coding.rounds is not None:
+            questions = headings.stated(coding.rounds, table, titles, doubts)
+        elif len(columns := _candidates(rows, coding, topic, titles)) > 1:
+            questions = {"": headings.one_question(table, columns, titles, doubts)}
+        else:
+            problem = "a fit needs a column of answers for each of two rounds or more"
+            raise table.fault(-1, f"{problem}, and cannot tell which; {headings.ADVICE}{hint}")
+        columns = [j for each in questions.values() for j in each]
+        of_cells = np.array([columns])
+    question, step = np.full((2, len(titles)), -1)
+    for k, (name, each) in enumerate(questions.items()):
+        question[each], step[each] = k, range(len(each))
+        if len(each) < 2:
+            about = f"{show(name)} has" if len(questions) > 1 else "these have"
+            found = f"only round {show(titles[each[0]])}" if each else "none"
+            raise table.fault(
+                -1, f"a fit needs answers from at least two rounds, and {about} {found}"
+            )
+    lengths = {len(each) for each in questions.values()}
+    rounds = list(range(1, max(lengths) + 1)) if len(questions) > 1 else [titles[j] for j in each]
+    topics = [" ".join(filter(None, map(text_of, (t, q)))) for t in topics for q in questions]
+
+    cell_topics = row_topics[:, None] * len(questions) + question[of_cells]
+    person, cell_topics, step = (
+        a.ravel() for a in np.broadcast_arrays(rows.people[:, None], cell_topics, step[of_cells])
+    )
+    opinion = _opinions(rows, coding, columns, topic, cell_topics, step >= 0)
+    by_name = np.argsort(topics)
+    cell_topics = np.argsort(by_name)[cell_topics]
+    order = np.lexsort((step, cell_topics, person))
     order = order[~np.isnan(opinion[order])]
     if len(given := np.unique(step[order])) < 2:
         found = f"only round {show(rounds[given[0]])}" if len(given) else "none"
-        raise InputError(f"a fit needs answers from at least two rounds, and these have {found}")
-    topic = np.unique(topic[order], return_inverse=True)[1]
-    step = step[order] - pd.Series(step[order]).groupby(topic).transform("min").to_numpy()
-    return Answers(person[order], topic, step, opinion[order]), rounds
-
-
-def _long_form(table: Any) -> tuple[pd.DataFrame, list[Any]]:
-    """The table with a row for each answer, and a wide table's rounds."""
-    if not isinstance(table, pd.DataFrame):
-        raise InputError(f"answers must be a DataFrame with {_FORMS}, not a {type(table).__name__}")
-    if not table.columns.is_unique:
-        repeated = table.columns[table.columns.duplicated()]
-        raise InputError(f"answers repeats the column {show_some(repeated)}")
-    keys = [name for name in table.index.names if name in ("node", "topic", "round")]
-    if keys := [name for name in keys if name not in table]:
-        table = table.reset_index(keys)
-    if "round" in table or "opinion" in table:
-        if absent := [name for name in ("node", "round", "opinion") if name not in table]:
-            raise InputError(f"answers has no column {show_some(absent)}; it needs {_FORMS}")
-        return table if "topic" in table else table.assign(topic=""), []
-
-    rounds = [name for name in table.columns if name not in ("node", "topic")]
-    if not rounds:
-        raise InputError(f"answers has no column of opinions; it needs {_FORMS}")
-    rounds = _sorted(rounds) or rounds
-    nodes = table["node"].to_numpy() if "node" in table else table.index.to_numpy()
-    topics = table["topic"].to_numpy() if "topic" in table else np.full(len(table), "")
-    columns = {
-        "node": np.repeat(nodes, len(rounds)),
-        "topic": np.repeat(topics, len(rounds)),
-        "round": np.tile(np.fromiter(rounds, object), len(table)),
-        "opinion": table[rounds].to_numpy().ravel(),
-    }
-    return pd.DataFrame(columns, index=table.index.repeat(len(rounds))), rounds
-
-
-def _factorize(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
-    try:
-        return pd.factorize(column)
-    except TypeError as error:
-        raise InputError(f"the answers' column {column.name!r} must hold labels: {error}") from None
-
-
-def _in_order(column: pd.Series) -> list[Any]:
-    names = list(_factorize(column)[1])
-    if isinstance(column.dtype, pd.CategoricalDtype) and column.cat.ordered:
-        return [name for name in column.cat.categories if name in names]
-    if len(names) > 1 and not _sorted(names):
-        raise InputError(
-            f"the rounds {show_some(names)} have no evident order; number them, from the first"
+        raise table.fault(
+            -1, f"a fit needs answers from at least two rounds, and these have {found}"
         )
-    return _sorted(names) or names
+    used, cell_topics = np.unique(cell_topics[order], return_inverse=True)
+    late = pd.Series(step[order]).groupby(cell_topics).transform("min").to_numpy()
+    answers = Answers(person[order], cell_topics, step[order] - late, opinion[order])
+    return Panel(
+        answers, rounds, [topics[k] for k in by_name[used]], not late.any() and len(lengths) == 1
+    )
 
 
-def _sorted(names: list[Any]) -> list[Any]:
-    """Rounds in order if they are numbers, dates, or one text around a count. Otherwise []."""
-    if all(map(is_number, names)) or all(isinstance(name, date | pd.Period) for name in names):
-        return sorted(names)
-    if all(re.fullmatch(r"\d{4}-\d\d(-\d\d)?", str(name)) for name in names):
-        return sorted(names, key=str)
-    parts = [re.fullmatch(r"(\D*?)(\d+)(\D*)", str(name)) for name in names]
-    counts = {int(part[2]): name for part, name in zip(parts, names, strict=True) if part}
-    if len(counts) == len(names) and len({(part[1], part[3]) for part in parts if part}) == 1:
-        return [counts[count] for count in sorted(counts)]
-    return []
+def by_topic(rows: Rows, coding: Coding, rounds: Any) -> pd.DataFrame:
+    """Opinions with people's positions down and topics across, and NaN where there is none.
+
+    The table has a column for each topic, or the columns ``topic`` and ``opinion``. With
+    ``rounds``, each question's first column is its opinion.
+    """
+    table, topic = rows.table, rows.named(TOPIC)[:1]
+    titles = rows.titles
+    if rows.reading.in_memory and table[topic[0] if topic else 0].dtype.kind in "biuf":
+        topic = topic if rows.named(OPINION[:1]) else []  # opinions on a topic called "issue"
+    row_topics, topics = _labels(rows, topic, "topic")
+    rows.require_distinct([row_topics])
+    if rounds is not None:
+        questions = headings.stated(rounds, table, titles, rows.reading.doubts)
+        columns, names = [each[0] for each in questions.values()], list(questions)
+    else:
+        columns = [
+            j for j, name in enumerate(table.names) if name and j not in (rows.column, *topic)
+        ]
+        if topic or not rows.reading.in_memory:
+            columns = rows.named(OPINION[:2]) or numeric_columns(rows, coding, topic) or columns
+        names = [titles[j] for j in columns]
+    if not columns or (topic and columns[1:]):
+        raise table.fault(-1, "cannot tell which column holds the opinions; call it 'opinion'")
+    cell_topics = row_topics[:, None] + np.arange(len(columns))
+    values = _opinions(rows, coding, columns, topic, cell_topics.ravel(), True)
+    wide = np.full((rows.people.max(initial=-1) + 1, len(topics) * len(columns)), np.nan)
+    wide[rows.people[:, None], cell_topics] = values.reshape(cell_topics.shape)
+    return pd.DataFrame(wide, columns=topics if topic else names)
 
 
-def _opinions(long: pd.DataFrame) -> np.ndarray:
-    column = long["opinion"]
-    given = column.notna().to_numpy()
-    values = column[given].to_numpy()
-    if values.dtype.kind not in "biuf":
-        for row, value in zip(np.flatnonzero(given), values, strict=True):
-            if not is_number(value):
-                raise InputError(
-                    f"the answer of {_place(long, row)} is {show(value)}, not a number. "
-                    f"Answers need {_FORMS}; leave a missing answer blank"
-                )
-    opinion = np.full(len(column), np.nan)
-    opinion[given] = values
-    if (infinite := np.isinf(opinion)).any():
-        raise InputError(f"the answer of {_place(long, infinite.argmax())} is infinite")
-    return opinion
+def _labels(rows: Rows, column: list[int], what: str) -> tuple[np.ndarray, list[Any]]:
+    """Each row's number among the labels of a column, if any. Those that look alike are one."""
+    if not column:
+        return np.zeros(len(rows.people), np.int64), [""]
+    codes, labels = distinct(rows.table, column[0], what)
+    alike = pd.factorize(np.array([spelling(label) for label in labels], object))[0]
+    return alike[codes], list(labels[np.unique(alike, return_index=True)[1]])
 
 
-def _place(long: pd.DataFrame, row: Any) -> str:
-    node, topic, wave = (long[name].iloc[row] for name in ("node", "topic", "round"))
-    return f"node {show(node)} in round {show(wave)}" + (
-        "" if topic == "" else f" on {show(topic)}"
+def _long_rounds(
+    rows: Rows, column: int, titles: list[Any], coding: Coding
+) -> dict[Any, list[int]]:
+    """The order of the rounds that a column names. ``rounds`` may list them."""
+    if coding.rounds is not None:
+        table = replace(rows.table, names=list(map(text_of, titles)))
+        return headings.stated(coding.rounds, table, titles, rows.reading.doubts)
+    if titles[1:] and not headings.in_order(titles):
+        raise rows.table.fault(
+            -1,
+            f"the rounds {show_some(titles)} have no evident order; {headings.ADVICE}",
+        )
+    return {"": headings.in_order(titles)}
+
+
+def _others(rows: Rows, coding: Coding, taken: list[int]) -> list[int]:
+    """The columns that hold neither ids, row numbers nor the ties."""
+    table, names = rows.table, rows.table.names
+    taken = [rows.column, *taken, *(table.pick(coding.named) if coding.named else [])]
+    return [
+        j
+        for j in range(min(max(table.widths.max(initial=0), len(names)), 10_000))
+        if j not in taken and not (any(names) and re.fullmatch(r"(id|unnamed\d+)?", key(names[j])))
+    ]
+
+
+def numeric_columns(rows: Rows, coding: Coding, taken: list[int]) -> list[int]:
+    """The other columns in which at least half of what is given is answers."""
+
+    def holds_answers(j: int) -> bool:
+        cells = pd.Series(rows.table.column(j, slice(1000))).dropna().astype(object)
+        given = [coding.is_answer(cell) for cell in cells if not coding.is_gap(cell)]
+        return bool(given) and 2 * sum(given) >= len(given)
+
+    return list(filter(holds_answers, _others(rows, coding, taken)))
+
+
+def _candidates(rows: Rows, coding: Coding, taken: list[int], titles: Sequence[Any]) -> list[int]:
+    """The columns that may be rounds. One that is empty or in words is a round all the same."""
+    others, numeric = _others(rows, coding, taken), numeric_columns(rows, coding, taken)
+    shapes = {j: headings.shape(titles[j]) for j in others}
+    if len(numeric) > 1 and headings.in_order([titles[j] for j in numeric]):
+        return [j for j in others if shapes[j] == shapes[numeric[0]]]
+    kin = list(shapes.values())
+    return [
+        j for j in others if j in numeric or kin.count(shapes[j]) > 1 or headings.stage(shapes[j])
+    ]
+
+
+def _opinions(
+    rows: Rows,
+    coding: Coding,
+    columns: list[int],
+    taken: list[int],
+    topics: np.ndarray,
+    wanted: Any,
+) -> np.ndarray:
+    """The numbers in these columns, row after row, with NaN where they are not ``wanted``."""
+    table, reading, used = rows.table, rows.reading, (rows.column, *columns, *taken)
+    if rows.column in columns:
+        raise table.fault(-1, f"column {rows.column + 1} holds the ids, and so no answers")
+    if ignored := [name for j, name in enumerate(table.names) if name and j not in used]:
+        reading.notes.append(f"{count(len(ignored), 'column')} ignored ({show_some(ignored, 4)})")
+    cells = np.where(wanted, np.column_stack([table[j] for j in columns]).ravel(), np.nan)
+    return coding.opinions(
+        cells,
+        topics,
+        lambda k, text: table.fault(k // len(columns), text),
+        reading,
+        table.delimiter,
     )

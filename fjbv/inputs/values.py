@@ -37,9 +37,12 @@ def positions(network: Labelled, labels: Iterable[Hashable], what: str) -> np.nd
             found[k] = place.get(text_of(labels[k]), -1)
     if (found < 0).any():
         unknown = [labels[i] for i in np.flatnonzero(found < 0)]
+        hint = "; if they answered a survey but have no ties, pass its fit's .network as the graph"
         raise InputError(
             f"{what} names nodes that are not in the network: {show_some(unknown)} "
             f"(its labels look like {show(network.nodes[0])})"
+            + hint
+            * (what == "susceptibility" and len(labels) - len(unknown) == network.n_nodes)
         )
     return found
 

@@ -119,10 +119,10 @@ def test_a_periodic_class_settles_when_its_phases_agree():
         ({"steps": -1}, "steps must be a whole number"),
         ({"steps": 1.5}, "steps must be a whole number"),
         ({"self_weight": 1}, "self_weight must be"),
-        ({"opinions": pd.DataFrame({"tax": [1, np.nan]})}, "topic 'tax'.*node 1"),
-        ({"opinions": pd.DataFrame({"tax": [1]})}, "missing for the nodes 1"),
-        ({"opinions": pd.DataFrame(index=[0, 1])}, "no column"),
-        ({"opinions": pd.DataFrame({"node": [1, 0], "tax": [3, 4]})}, "set_index"),
+        ({"opinions": pd.DataFrame({"tax": [1, np.nan]})}, "no opinion on 'tax' for 1"),
+        ({"opinions": pd.DataFrame({"tax": [1]})}, "no opinion on 'tax' for 1.*fill='mean'"),
+        ({"opinions": pd.DataFrame(index=[0, 1])}, "which column"),
+        ({"opinions": [1, None], "fill": "middle"}, "fill, unless it is 'mean', must be a number"),
     ],
 )
 def test_bad_input_is_named(options, message):

@@ -1,24 +1,32 @@
-"""Susceptibility and candidate files."""
+"""Files of susceptibilities, candidates, opinions and answers."""
 
 import io
 
+import networkx as nx
 import pandas as pd
 import pytest
 
 import fjbv
-from fjbv.files.node_files import (
-    read_answers,
-    read_candidates,
-    read_opinions,
-    read_susceptibilities,
-)
+from fjbv import surveys
+from fjbv.files.node_files import read_candidates, read_susceptibilities
 from fjbv.files.writing import csv_text, write_csv, write_workbook
+from fjbv.inputs.answers import Coding
 from tests.files.samples import workbook, zipped
 
 VALUES = pd.Series({"Café": 0.125, "Head nurse": 1.0, "007": 0.0, "#a": 0.5, "=b": 0.75})
 NODES = VALUES.index
 FRAME = VALUES.rename_axis("node").rename("susceptibility").reset_index()
 CLEAN = FRAME.to_csv(index=False)
+
+
+def read_opinions(path, nodes):
+    return surveys.read_opinions(fjbv.Network(nx.empty_graph(nodes)), path, Coding())[1]
+
+
+def read_answers(path, nodes):
+    """A row of node, topic, step and opinion for each answer."""
+    panel = surveys.read_answers(nx.empty_graph(nodes), path, Coding())[1]
+    return [(nodes[p], panel.topics[t], *rest) for p, t, *rest in zip(*panel.answers, strict=True)]
 
 
 def as_workbook():
@@ -150,9 +158,7 @@ def test_opinions_on_one_topic(save, text):
     ],
 )
 def test_answers_long_or_wide(save, content):
-    answers = read_answers(save(content), [3, 2, 1]).sort_values(["node", "round"]).fillna(-9)
-    assert list(answers) == ["node", "round", "opinion"]
-    assert answers.to_numpy().tolist() == [[1, 0, 1.5], [1, 1, 2], [2, 0, -9], [2, 1, 1]]
+    assert read_answers(save(content), [3, 2, 1]) == [(2, "", 1, 1), (1, "", 0, 1.5), (1, "", 1, 2)]
 
 
 @pytest.mark.parametrize(
@@ -163,17 +169,13 @@ def test_answers_long_or_wide(save, content):
     ],
 )
 def test_answers_on_several_topics(save, text):
-    assert read_answers(save(text), ["a", "b"]).to_dict("list") == {
-        "node": ["a"] * 4,
-        "topic": ["x", "x", "7", "7"],
-        "round": [1, 2, 1, 2],
-        "opinion": [1, 2, 3, 4],
-    }
+    expected = [("a", "7", 0, 3), ("a", "7", 1, 4), ("a", "x", 0, 1), ("a", "x", 1, 2)]
+    assert read_answers(save(text), ["a", "b"]) == expected
 
 
 def test_topics_that_look_alike_are_one(save):
     path = save("node,topic,r1,r2\na,sea level,1,2\nb,sea\xa0level,3,4\n")
-    assert set(read_answers(path, ["a", "b"])["topic"]) == {"sea level"}
+    assert {topic for _, topic, _, _ in read_answers(path, ["a", "b"])} == {"sea level"}
     path = save("node,topic,opinion\na,caf\xe9,1\nb,cafe\u0301,2\n")
     assert read_opinions(path, ["a", "b"]).tolist() == [1, 2]
 
@@ -182,18 +184,18 @@ def test_topics_that_look_alike_are_one(save):
     ("reader", "text", "problem"),
     [
         (read_opinions, "node,x\na,1\n", "no opinion for 'b'"),
-        (read_opinions, "node,x,y\na,1,2\nb,3,\n", "line 3: the opinion is missing"),
+        (read_opinions, "node,x,y\na,1,2\nb,3,\n", "no opinion on 'y' for 'b'"),
         (read_opinions, "node,x\na,1\nb,1e999\n", "line 3: an opinion is not finite"),
         (read_opinions, "node,topic,x\na,t,1\nb,t,1\na,u,1\n", "no opinion on 'u' for 'b'"),
         (read_opinions, "node;x\na;1,234\nb;1\n", "line 2: .* --decimal comma"),
-        (read_answers, "node,r1,r2\nc,,\na,1,2\n", "line 2: 'c' is not a node"),
+        (read_answers, "node,r1,r2\nc,,\na,1,2\n", "1 of 2 ids are not in the network: 'c'"),
         (read_answers, "node,r1,r2\na,1,2\nb,1,high\n", "line 3: the opinion 'high'"),
-        (read_answers, "node,r1,r2\na,1,x\nb,1,high\n", "line 1: cannot tell"),
-        (read_answers, "node,age,r1,r2\na,30,1,2\n", "line 1: 'age' has no evident place"),
-        (read_answers, "node,round,x\na,post,1\na,pre,2\n", "line 2: 'post' has no evident place"),
+        (read_answers, "node,r1,r2\na,1,x\nb,1,high\n", "line 2: the opinion 'x'"),
+        (read_answers, "node,age,r1,r2\na,30,1,2\n", "line 1: .*'age' looks like a covariate"),
+        (read_answers, "node,round,x\na,post,1\na,pre,2\n", "'post', 'pre' have no evident order"),
         (read_answers, "node,round,x\na,1,1\na,,2\n", "line 3: the round is missing"),
         (read_answers, "node,round,x\na,1,1\na,1,2\n", "line 3: 'a' already .* on line 2"),
-        (read_answers, "a,1,5\na,2,6\n", "line 1: cannot tell which columns"),
+        (read_answers, "a,1,5\na,2,6\n", "line 2: 'a' already .*'node,round,opinion'"),
     ],
 )
 def test_bad_opinions_and_answers(save, reader, text, problem):

@@ -79,20 +79,20 @@ def changed(column, value):
     ("table", "message"),
     [
         (LONG.to_numpy(), "must be a DataFrame"),
-        (changed("node", "Zed"), "not in the network: 'Zed'"),
-        (changed("node", None), "row 3 .* no node"),
-        (changed("round", None), "row 3 .* no round"),
-        (changed("topic", None), "row 3 .* no topic"),
-        (changed("opinion", "high"), "node 1 in round 0 on 1 is 'high', not a number"),
-        (changed("opinion", np.inf), "node 1 in round 0 on 1 is infinite"),
-        (pd.concat([LONG, LONG.iloc[[3]]]), "repeat node 1 in round 0 on 1"),
+        (LONG.assign(node=LONG["node"] + 100), "not in the network: 100, 101"),
+        (changed("node", None), "row 3: the id is missing"),
+        (changed("round", None), "row 3: the round is missing"),
+        (changed("topic", None), "row 3: the topic is missing"),
+        (changed("opinion", "high"), "row 3: the opinion 'high' is not a number"),
+        (changed("opinion", np.inf), "row 3: an opinion is not finite"),
+        (pd.concat([LONG, LONG.iloc[[3]]], ignore_index=True), "row 72: 1 already .* on row 3"),
         (LONG.drop(columns="topic"), "add a column 'topic'"),
-        (LONG.drop(columns="round"), "no column 'round'"),
+        (LONG.drop(columns="round"), "the header 'node,round,opinion'"),
         (LONG[LONG["round"] == 1], "two rounds, and these have only round 1"),
         (ONE[[0]], "two rounds"),
         (ONE * np.nan, "two rounds, and these have none"),
-        (LONG.iloc[:0], "two rounds, and these have none"),
-        (ONE[[]], "no column of opinions"),
+        (LONG.iloc[:0], "no rows"),
+        (ONE[[]], "needs a column of answers"),
         (ONE[[0, 1, 1]], "repeats the column 1"),
         (rounds("pre", "mid", "post"), "no evident order"),
         (LONG.assign(opinion=3), "say nothing"),
@@ -109,6 +109,12 @@ def test_bad_answers_are_named(table, message):
 def test_a_bad_self_weight_is_refused(value):
     with pytest.raises(fjbv.InputError, match="self_weight must be"):
         fjbv.fit(GRAPH, LONG, self_weight=value)
+
+
+@pytest.mark.parametrize("value", [0, 1.01, -0.5, np.nan, True, np.True_, "0.7"])
+def test_a_bad_answer_reliability_is_refused(value):
+    with pytest.raises(fjbv.InputError, match="answer_reliability must be above 0"):
+        fjbv.fit(GRAPH, LONG, answer_reliability=value)
 
 
 def test_two_rounds_cannot_give_a_self_weight():

@@ -1,0 +1,169 @@
+"""From the cells of a survey to opinions: numbers, words on a scale, and codes for no answer."""
+
+import re
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fjbv.errors import InputError, show, show_some
+from fjbv.inputs.options import Fault, Reading, count, flag, listed
+from fjbv.inputs.text import MISSING, is_numeral, parse_numbers, same_text, text_of
+from fjbv.inputs.weights import is_number
+
+_CODE = r"-?[0-9]{1,18}(\.[0-9]+)?"
+_FAR = [int(d * n + e) for n in range(1, 6) for d, e in ("66", "77", "88", "96", "97", "98", "99")]
+_CODES = {7, 8, 9, -1, -2, -3, -7, -8, -9, *_FAR, *(-code for code in _FAR)}
+
+
+@dataclass
+class Coding:
+    """What the user said about a table of answers or opinions: the keywords of ``fit``.
+
+    ``named`` and ``sheet`` are those of the network, for a file that holds the ties too.
+    """
+
+    rounds: Any = None
+    missing: Any = None
+    scale: Any = None
+    respondent: Any = None
+    fill: Any = None
+    encoding: str | None = None
+    decimal: str | None = None
+    named: Any = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        self.codes = list(filter(None, map(_plain, listed(self.missing))))
+        words = list(map(_plain, listed(self.scale)))
+        self.words = {word: k for k, word in enumerate(words, 1)}
+        ordered = not isinstance(self.scale, set | frozenset | dict)
+        if self.scale is not None and not (ordered and 1 < len(self.words) == len(words)):
+            raise InputError(f"scale must list different words in order, not {show(self.scale)}")
+        if both := [word for word in words if word in self.codes]:
+            raise InputError(f"{show_some(both)} cannot be both on the scale and missing")
+
+    def number(self, given: object, name: str) -> float:
+        """An opinion that the user gave as the option ``name``: a number or a word of the scale."""
+        if (word := _plain(given)) in self.words:
+            return self.words[word]
+        try:
+            if np.isfinite(value := float(word.replace(",", "."))):
+                return value
+        except ValueError:
+            pass
+        raise InputError(f"{name} must be a number or a word of the scale, not {show(given)}")
+
+    def is_gap(self, cell: object) -> bool:
+        """Whether a cell says that there is no answer, as far as its text shows."""
+        word = _plain(cell)
+        return word not in self.words and (word in self.codes or text_of(cell).strip() in MISSING)
+
+    def is_answer(self, cell: object) -> bool:
+        """Whether a cell is a number or a word of the scale."""
+        return is_number(cell) or is_numeral(word := _plain(cell)) or word in self.words
+
+    def opinions(
+        self,
+        cells: np.ndarray,
+        topics: np.ndarray,
+        fault: Fault,
+        reading: Reading,
+        mark: str | None,
+    ) -> np.ndarray:
+        """The cells as finite numbers or NaN. ``mark`` is the delimiter of their file."""
+        worded = np.zeros(len(cells), bool)
+        if cells.dtype.kind in "biuf" and not self.words:
+            values = cells.astype(float)
+        else:
+            values, worded = self._from_text(cells, fault, reading, mark)
+        codes = [self.number(code, "missing") for code in self.codes if re.fullmatch(_CODE, code)]
+        values[np.isin(values, codes) & ~worded] = np.nan
+        if self.codes:
+            reading.notes.append(f"{count(int(np.isnan(values).sum()), 'answer')} missing")
+        for k in np.flatnonzero(np.isinf(values))[:1]:
+            raise fault(k, "an opinion is not finite")
+        for k in np.flatnonzero(~worded & ~np.isnan(values) & np.isin(topics, topics[worded]))[:1]:
+            advice = "add it to --scale, or to --missing if it means no answer"
+            raise fault(k, f"{show(cells[k])} is a number among answers in words; {advice}")
+        if self.missing is None or self.codes:  # an empty list says that there are none
+            self._doubt_codes(values, topics, reading)
+        return values
+
+    def _from_text(
+        self, cells: np.ndarray, fault: Fault, reading: Reading, mark: str | None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        try:
+            places, texts = pd.factorize(cells.astype(object))
+        except TypeError as error:
+            raise fault(-1, f"opinions must be numbers: {error}") from None
+        values = np.array([*(self.words.get(_plain(text), np.nan) for text in texts), np.nan])
+        worded = ~np.isnan(values)
+        rest = [k for k, text in enumerate(texts) if not worded[k] and not self.is_gap(text)]
+        if odd := [k for k in rest if not self.is_answer(texts[k])]:
+            problem = "on the scale" if self.words else "a number"
+            raise fault(
+                int(np.argmax(places == odd[0])),
+                f"the opinion {show(texts[odd[0]])} is not {problem}. List answers in words from "
+                "lowest to highest with --scale (scale=), and those that mean no answer with "
+                f"--missing (missing=). Still to place: {show_some(texts[odd], 12)}",
+            )
+        numerals = [k for k in rest if isinstance(texts[k], str)]
+        numbers = [k for k in rest if not isinstance(texts[k], str)]
+        values[numbers] = texts[numbers]
+
+        def at(k: int, problem: str) -> InputError:
+            return fault(int(np.argmax(places == numerals[k])), problem)
+
+        if numerals:
+            values[numerals] = parse_numbers(texts[numerals], at, "opinion", reading.decimal, mark)
+        return values[places], worded[places]
+
+    def _doubt_codes(self, values: np.ndarray, topics: np.ndarray, reading: Reading) -> None:
+        by_topic = pd.Series(values).dropna().groupby(topics[~np.isnan(values)])
+        ends = by_topic.min().isin(_CODES) | by_topic.max().isin(_CODES)
+        found = {t: _apart(by_topic.get_group(t).to_numpy()) for t in ends.index[ends]}
+        if found := {topic: codes for topic, codes in found.items() if codes}:
+            codes = sorted({code for each in found.values() for code in each})
+            theirs = values[np.isin(topics, list(found)) & ~np.isnan(values)]
+            rest = theirs[~np.isin(theirs, codes)]
+            listing = flag(missing=",".join([*self.codes, *map(text_of, codes)]))
+            if np.isin(values[~np.isin(topics, list(found))], codes).any():
+                listing = "blanks in their place, as --missing would empty other questions too"
+            reading.doubts.append(
+                f"{show_some(map(int, codes))} in {count(len(theirs) - len(rest), 'answer')} was "
+                f"taken as an opinion, but the others run from {rest.min():g} to {rest.max():g}; "
+                f"if it means no answer, use {listing}"
+            )
+
+
+def _plain(cell: object) -> str:
+    return " ".join(same_text(text_of(cell)).casefold().split())
+
+
+def _apart(values: np.ndarray) -> list[float]:
+    """The usual codes for no answer that lie at an end of the values, beyond a telling gap."""
+    levels, counts = np.unique(values, return_counts=True)
+    for low, top in product(range(4, -1, -1), range(len(levels) - 4, len(levels) + 1)):
+        below, rest, above = levels[:low], levels[low:top], levels[top:]
+        codes, others, times = [*below, *above], counts[low:top].sum(), counts[top:].sum()
+        if top - low < 2 or not codes or not set(codes) <= _CODES or 2 * others <= len(values):
+            continue
+        width, step, enough = np.ptp(rest), np.diff(rest).max(), others >= 8
+        negative = all(
+            code < 0
+            and (
+                rest[0] - code > max(width, 9)
+                or (enough and rest[0] >= 0 and (code <= -7 or rest[-1] >= -4 * code))
+            )
+            for code in below
+        )
+        gap = above[0] - rest[-1] if above.size else np.inf
+        # Counts start at 0 and thin out, so among them a lone 9 takes a wider gap.
+        wide = gap >= width * (1 if rest[0] > 0 or times > 3 else 2) and gap > step
+        heaped = gap >= 2 and times > 4 and step == 1 and rest[-1] < 9
+        if negative and (above >= 7).all() and (heaped or (wide and (enough or gap > 9))):
+            return codes
+    return []

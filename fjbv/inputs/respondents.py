@@ -1,0 +1,216 @@
+"""Whose row is whose, in a file or a DataFrame of values by node."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fjbv.errors import InputError, show, show_some
+from fjbv.inputs.names import RESPONDENTS, key
+from fjbv.inputs.options import Reading, count
+from fjbv.inputs.rounds import in_order
+from fjbv.inputs.table import Table, frame_table
+from fjbv.inputs.text import is_numeral, plain_id, same_text, text_of, trim
+
+SURE_NAMES = RESPONDENTS[: RESPONDENTS.index("label")]
+"""Names that only a column of ids has."""
+_ADVICE = "name the column of ids with --respondent (respondent=)"
+
+
+class Rows(NamedTuple):
+    """A table whose ``column`` holds ids, or is -1 if its rows follow the nodes.
+
+    ``people`` gives each row's place among the nodes, and after them among the ``untied``, who are
+    not in the network. ``titles`` are the columns' names as the user has them.
+    """
+
+    table: Table
+    column: int
+    people: np.ndarray
+    untied: list[Any]
+    titles: Sequence[Any]
+    reading: Reading
+
+    def named(self, usual: Sequence[str]) -> list[int]:
+        """The columns with one of these names, in order of preference."""
+        keys = list(map(key, self.table.names))
+        return [j for name in usual for j, k in enumerate(keys) if k == name and j != self.column]
+
+    def require_distinct(self, keys: Sequence[np.ndarray] = (), advice: str = "") -> None:
+        """Refuse a row that has the person and the ``keys`` of an earlier one."""
+        rows = pd.DataFrame(np.column_stack([self.people, *keys]))
+        for k in np.flatnonzero(rows.duplicated())[:1]:
+            first = str(self.table.fault(int((rows == rows.iloc[k]).all(axis=1).argmax()), ""))
+            label = show(self.table[self.column][k])
+            raise self.table.fault(k, f"{label} already has a value, on {first[:-2]}{advice}")
+
+
+def spelling(label: object) -> str:
+    """One text for labels that look alike."""
+    return same_text(trim(text_of(label)))
+
+
+def locate(labels: Collection[Any], known: Mapping[Any, int]) -> np.ndarray:
+    """Each label's place among the nodes, or -1. ``3.0`` is node 3, unless it is a node itself."""
+
+    def place(label: object) -> int:
+        return known.get(text := spelling(label), known.get(plain_id(text), -1))
+
+    return np.array([known[x] if x in known else place(x) for x in labels], np.int64)
+
+
+def id_column(
+    table: Table, known: Mapping[Any, int], among: Sequence[int], reading: Reading
+) -> int:
+    """The column with the most nodes, unless those are chance numbers and another has a claim.
+
+    Row numbers and answers on a scale look like the ids of numbered people.
+    """
+    if reading.respondent is not None:
+        return table.pick_one(str(reading.respondent))
+    names = {j: key(table.names[j]) if j < len(table.names) else "?" for j in among}
+    cells = {j: [cell for cell in table.sample(j) if cell] for j in among}
+    hits = {j: int((locate(set(cells[j]), known) >= 0).sum()) for j in among}
+    rank = {j: RESPONDENTS.index(names[j]) for j in among if names[j] in RESPONDENTS}
+    if sure := [j for j in rank if names[j] in SURE_NAMES and hits[j]]:
+        return min(sure, key=lambda j: (-hits[j], rank[j]))
+    order = sorted(among, key=lambda j: (-hits[j], rank.get(j, 99), not names[j], j))
+    best, rivals = order[0], [j for j in order if j in rank and (hits[j] or "id" in names[j])]
+    if hits[best] and not all(map(is_numeral, cells[best][1:])):
+        return best
+    if not names[best]:  # as R and pandas head their row numbers
+        plain = (j for j in order if re.fullmatch(r"\D+", names[j]))
+        rivals += [j for j in plain if 2 * hits[j] > len(set(cells[j])) == len(cells[j]) > 4]
+    everyone = hits[best] >= 0.8 * min(len(set(known.values())), len(cells[best]) - 1)
+    if rivals and not (names[best] and everyone and hits[best] >= 2 * hits[rivals[0]]):
+        return rivals[0]
+    return best
+
+
+def frame_rows(frame: pd.DataFrame, nodes: pd.Index, reading: Reading) -> Rows:
+    """A DataFrame's rows. The ids are its index, unless a column has a usual name for them."""
+    if not frame.columns.is_unique:
+        raise InputError(
+            f"the table repeats the column {show_some(frame.columns[frame.columns.duplicated()])}"
+        )
+    index = frame.index
+    if None in index.names and not {"node", "topic", "round"} & {*index.names}:
+        index = index.to_flat_index().rename(None)
+    levels = [k for k, name in enumerate(index.names) if name is None or name not in frame]
+    titles = [*frame.columns, *(index.names[k] or "" for k in levels)]
+    frame = pd.concat(
+        [frame, *(index.get_level_values(k).to_series(frame.index) for k in levels)], axis=1
+    )
+    plain = frame_table(frame.set_axis(list(map(str, titles)), axis=1), reading)
+
+    def fault(k: int, problem: str) -> InputError:
+        return InputError(f"{str(plain.fault(k, '')).strip()}: {problem}" if k >= 0 else problem)
+
+    table = replace(plain, fault=fault)
+    known = {spelling(node): k for k, node in enumerate(nodes)}
+    known |= {node: k for k, node in enumerate(nodes)}
+    among = [j for j, name in enumerate(table.names) if key(name) in RESPONDENTS]
+    among += (
+        [j for j in range(len(titles))[-len(levels) :] if titles[j] not in ("topic", "round")]
+        if levels
+        else []
+    )
+    among = [titles.index("node")] if "node" in titles else among or [0]
+    rows = identify(table, id_column(table, known, among, reading), nodes, known, reading)
+    return rows._replace(titles=titles)
+
+
+def identify(
+    table: Table, column: int, nodes: pd.Index, known: Mapping[Any, int], reading: Reading
+) -> Rows:
+    """Match the rows with the nodes. Those who are not among them are taken to have no ties."""
+    if not len(table.widths):
+        raise table.fault(-1, "the table has no rows")
+    if _follows_matrix(table, column, nodes, reading):
+        reading.notes.append("no ids, so the rows follow those of the matrix")
+        return Rows(table, -1, np.arange(len(nodes)), [], table.titles, reading)
+    codes, labels = distinct(table, column, "id")
+    found = locate(labels, known)
+    strangers, untied = found < 0, list[Any]()
+    new, texts = pd.factorize(np.array([plain_id(spelling(x)) for x in labels[strangers]], object))
+    silent = [spelling(node) for node in nodes.delete(found[~strangers])]
+    problem = _shifted(nodes, list(texts), silent, len(labels))
+    if strangers.any():
+        first = int(np.argmax(strangers[codes]))
+        if 2 * strangers.sum() >= len(labels):
+            problem = (
+                f"{strangers.sum():,} of {count(len(labels), 'id')} are not in the network: "
+                f"{show_some(labels[strangers], 4)}, where its labels look like "
+                f"{show_some(nodes[:4])}. Label both alike, or {_ADVICE}"
+            )
+        elif first == 0 and not table.names:
+            problem = (
+                problem or f"{show(labels[0])} is not a node; give the file a header with 'node'"
+            )
+        alike = {text.casefold().replace(" ", "").lstrip("0"): text for text in silent}
+        for text in texts:
+            if twin := alike.get(text.casefold().replace(" ", "").lstrip("0")):
+                problem = (
+                    problem or f"{show(text)} is {show(twin)} in the network; spell both alike"
+                )
+        if problem:
+            raise table.fault(-1, problem)
+        found[strangers] = len(nodes) + new
+        untied = list(labels[strangers][np.unique(new, return_index=True)[1]])
+        if nodes.inferred_type == "string":
+            untied = list(texts)
+        elif nodes.inferred_type == "integer":
+            untied = [int(text) if re.fullmatch("[1-9][0-9]*|0", text) else text for text in texts]
+        problem = f"kept {count(len(untied), 'respondent')} with no ties: {show_some(untied)}"
+        if silent:
+            problem += f". Check the spelling against those with no row: {show_some(silent, 4)}"
+    if problem:
+        reading.doubts.append(problem)
+    return Rows(table, column, found[codes], untied, table.titles, reading)
+
+
+def distinct(table: Table, column: int, what: str) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's number among a column's labels, and those labels. None may be blank."""
+    try:
+        codes, labels = pd.factorize(table[column])
+    except TypeError as error:
+        raise table.fault(-1, f"the {what}s must be labels: {error}") from None
+    blank = np.array([*(isinstance(label, str) and not label for label in labels), True])
+    for k in np.flatnonzero(blank[codes])[:1]:
+        raise table.fault(k, f"the {what} is missing")
+    return codes, labels
+
+
+def unlabelled(nodes: pd.Index, first: int = 0) -> bool:
+    """Whether the nodes are only numbered, as the rows of a bare matrix are."""
+    return all(str(node) == str(k) for k, node in enumerate(nodes, first))
+
+
+def _follows_matrix(table: Table, column: int, nodes: pd.Index, reading: Reading) -> bool:
+    """Whether the table has no ids, and a row for each row of a bare matrix, as RSiena's have."""
+    if reading.in_memory or reading.respondent or len(table.widths) != len(nodes):
+        return False
+    ids = ({cell for cell in table[j] if "." not in plain_id(cell)} for j in {0, column})
+    series = all(table.names) and (not table.names or in_order(table.names))
+    return bool(series) and max(map(len, ids)) < 0.8 * len(nodes) and unlabelled(nodes)
+
+
+def _shifted(nodes: pd.Index, strangers: list[str], silent: list[str], ids: int) -> str:
+    """Say so if the ids count from 1 and the nodes from 0, or the reverse."""
+    n = len(nodes)
+    for start, absent, beyond in ((0, "0", str(n)), (1, str(n), "0")):
+        suspect = beyond in strangers or (start == 0 and ids > 2 and unlabelled(nodes))
+        if absent in silent and suspect and unlabelled(pd.Index(sorted(nodes, key=_size)), start):
+            return (
+                f"the network numbers its nodes from {start}, but these ids seem to count from "
+                f"{1 - start}, as none is {absent}. Number both alike; or if node {absent} gave no "
+                "answer, add an empty row for it"
+            )
+    return ""
+
+
+def _size(label: object) -> tuple[int, str]:
+    return len(str(label)), str(label)
