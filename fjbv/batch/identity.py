@@ -8,16 +8,13 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 import fjbv
 from fjbv.batch.parameters import Parameters, require_known
 from fjbv.batch.swap import file_hash
 from fjbv.datasets import TITLES
 from fjbv.datasets.networks import load
 from fjbv.errors import FileError
-from fjbv.files.node_files import read_susceptibilities
-from fjbv.network import Network, read_network
+from fjbv.network import Network
 
 # pooch imports tqdm.auto, which asks for ipywidgets in a kernel though no bar is shown.
 warnings.filterwarnings("ignore", "IProgress not found")
@@ -54,11 +51,17 @@ def identify(parameters: Parameters) -> dict[str, Any]:
 
     A file counts by its name and content, wherever it lies.
     """
-    given = parameters.as_dict() | {"network": Path(parameters.network).name}
-    hashes = {"input_sha256": _input_hash(parameters)}
-    if parameters.susceptibility:
-        path = _ordinary(Path(parameters.susceptibility).expanduser())
-        given["susceptibility"], hashes["susceptibility_sha256"] = path.name, file_hash(path)
+    given, hashes = parameters.as_dict(), {}
+    if not parameters.is_file:
+        hashes["input_sha256"] = _network_hash(load(parameters.network))
+    for name, path in parameters.files.items():
+        if not path.is_file():
+            if name == "network" and not path.exists() and not path.suffix:
+                require_known([path.name], TITLES, "file or network")
+            problem = "is not an ordinary file" if path.exists() else "does not exist"
+            raise FileError(f"{path} {problem}")
+        given[name] = path.name
+        hashes[f"{'input' if name == 'network' else name}_sha256"] = file_hash(path)
     return {
         "name": parameters.label,
         "parameters": {k: v for k, v in given.items() if k not in ("output", "name")},
@@ -72,39 +75,7 @@ def identify(parameters: Parameters) -> dict[str, Any]:
     }
 
 
-def open_network(parameters: Parameters) -> Network:
-    """The network that the parameters name."""
-    if parameters.is_file:
-        return read_network(_existing(parameters), **parameters.reading)
-    return load(parameters.network)
-
-
-def open_susceptibility(parameters: Parameters, network: Network) -> pd.Series | None:
-    """The values in the file of susceptibilities, if the parameters name one."""
-    if not parameters.susceptibility:
-        return None
-    encoding = parameters.reading.get("encoding")
-    return read_susceptibilities(parameters.susceptibility, network.nodes, encoding)
-
-
-def _existing(parameters: Parameters) -> Path:
-    path = Path(parameters.network).expanduser()
-    if not path.exists() and not path.suffix:
-        require_known([path.name], TITLES, "file or network")
-    return _ordinary(path)
-
-
-def _ordinary(path: Path) -> Path:
-    if not path.is_file():
-        problem = "is not an ordinary file" if path.exists() else "does not exist"
-        raise FileError(f"{path} {problem}")
-    return path
-
-
-def _input_hash(parameters: Parameters) -> str:
-    if parameters.is_file:
-        return file_hash(_existing(parameters))
-    network = load(parameters.network)
+def _network_hash(network: Network) -> str:
     arcs = network.adjacency.sorted_indices()
     digest = hashlib.sha256(json.dumps([str(node) for node in network.nodes]).encode())
     for array, kind in ((arcs.indptr, "<i8"), (arcs.indices, "<i8"), (arcs.data, "<f8")):

@@ -4,58 +4,61 @@ import json
 import os
 import subprocess
 import sys
-import threading
-from contextlib import suppress
+import time
 from dataclasses import replace
 from pathlib import Path
-
-import yaml
+from typing import Any
 
 import fjbv
-from fjbv import errors
+from fjbv.batch import worker
 from fjbv.batch.identity import NOTEBOOK, notebook_folder
-from fjbv.batch.ownership import STAMP, cells_hash
 from fjbv.batch.parameters import Parameters
-from fjbv.batch.store import EXECUTED
-from fjbv.batch.tether import kill_descendants
+from fjbv.batch.store import read_record
+from fjbv.errors import InputError
+from fjbv.runtime.progress import Meter
 
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-_PORT_CLASH = "before replying to kernel_info"  # two kernels that start together can pick one port
-_converting = threading.Lock()  # jupytext's imports are not safe in two threads at once
 
 
-class NotebookError(errors.InputError):
+class NotebookError(InputError):
     """The notebook stopped. The message is that of the cell that failed."""
 
 
 def execute(
-    parameters: Parameters, scratch: Path, threads: int, stop: threading.Event | None = None
-) -> Path:
-    """Run the notebook in the empty folder ``scratch`` and return the folder of its results.
+    parameters: Parameters, scratch: Path, threads: int, page: str = ""
+) -> tuple[dict[str, Any], Path]:
+    """Run the notebook in the empty folder ``scratch``. Return its record and that record's folder.
 
-    The executed notebook is ``scratch / EXECUTED``, even after a ``NotebookError``. Setting
-    ``stop`` ends the run. ``threads`` solve profiles side by side, which changes no result.
+    The executed notebook is ``scratch / EXECUTED``, even after a ``NotebookError``. If ``page``
+    names a file, that one gets the cells' outputs as HTML. ``threads`` solve profiles side by side,
+    which changes no result. Ctrl-C ends the kernel, as does leaving a ``thread_pool`` around it.
     """
-    scratch = scratch.absolute()
-    inner = replace(parameters.located(Path()), output="out")
-    (scratch / "parameters.yml").write_text(yaml.safe_dump(inner.as_dict()), encoding="utf-8")
-    with _converting:
-        import jupytext
-
-        notebook = jupytext.read(notebook_folder() / NOTEBOOK)
-        notebook.metadata[STAMP] = cells_hash(notebook)
-        jupytext.write(notebook, scratch / "source.ipynb")
-    command = [sys.executable, "-m", "fjbv.batch.tether", str(os.getpid()), str(scratch)]
-    command += ["source.ipynb", EXECUTED, "-f", "parameters.yml"]
-    command += ["--no-progress-bar", "--no-request-save-on-cell-execute", "--start-timeout", "300"]
-    environment = _environment(scratch, threads)
-    for _ in range(3):
-        status, log = _wait_for(command, scratch, environment, stop or threading.Event())
-        if status == 0:
-            return scratch / inner.folder
-        if _PORT_CLASH not in log:
-            break
-    raise NotebookError(_cause(scratch / EXECUTED, log))
+    scratch, notebook = scratch.absolute(), notebook_folder() / NOTEBOOK
+    inner, log = replace(parameters.located(Path()), output="out"), scratch / "log.txt"
+    (scratch / worker.PARAMETERS).write_text(json.dumps(inner.as_dict()))
+    cells = notebook.read_bytes().count(b"{code-cell}") + 1  # papermill adds one
+    with log.open("wb") as file, Meter("report", cells) as meter:
+        process = subprocess.Popen(
+            [sys.executable, "-m", worker.__name__, str(os.getpid()), notebook, page],
+            cwd=scratch,
+            env=_environment(scratch, threads),
+            stdin=subprocess.DEVNULL,
+            stdout=file,
+            stderr=file,
+            start_new_session=True,  # if our whole group is killed, it lives to end the kernel
+        )
+        try:
+            while process.poll() is None:
+                time.sleep(0.05)
+                meter.advance(log.read_bytes().count(worker.TICK.encode()) - meter.done)
+        finally:
+            if process.poll() is None:
+                worker.kill_descendants(process.pid)
+                process.kill()
+                process.wait()
+    if process.returncode or (record := read_record(scratch / inner.folder)) is None:
+        raise NotebookError(_cause(scratch / worker.CAUSE, log.read_text("utf-8", "replace")))
+    return record, scratch / inner.folder
 
 
 def _environment(scratch: Path, threads: int) -> dict[str, str]:
@@ -80,38 +83,9 @@ def _environment(scratch: Path, threads: int) -> dict[str, str]:
     return environment
 
 
-def _wait_for(
-    command: list[str], scratch: Path, environment: dict[str, str], stop: threading.Event
-) -> tuple[int | None, str]:
-    with (scratch / "log.txt").open("w+", encoding="utf-8", errors="replace") as log:
-        process = subprocess.Popen(
-            command,
-            cwd=scratch,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            stdout=log,
-            stderr=log,
-            start_new_session=True,  # if our whole group is killed, it lives to end the kernel
-        )
-        try:
-            while process.poll() is None and not stop.wait(0.05):
-                pass
-        finally:
-            if process.poll() is None:
-                kill_descendants(process.pid)
-                process.kill()
-                process.wait()
-        log.seek(0)
-        return process.returncode, log.read()
-
-
-def _cause(notebook: Path, log: str) -> str:
-    with suppress(OSError, ValueError):
-        for cell in json.loads(notebook.read_bytes())["cells"]:
-            for output in cell.get("outputs", ()):
-                if output["output_type"] == "error":
-                    ours = hasattr(errors, output["ename"])
-                    return output["evalue"] if ours else f"{output['ename']}: {output['evalue']}"
+def _cause(saved: Path, log: str) -> str:
+    if saved.exists():
+        return json.loads(saved.read_bytes())
     if "DeadKernelError" in log:
         return "the notebook's kernel died, perhaps for lack of memory"
     return f"papermill stopped: {(log.strip().splitlines() or ['no message'])[-1]}"

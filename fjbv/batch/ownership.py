@@ -11,6 +11,7 @@ from typing import Any
 from fjbv.batch.swap import file_hash
 from fjbv.errors import FileError
 
+SOURCE, EXECUTED, FAILED = "source.ipynb", "evaluate.ipynb", "failed.ipynb"
 STAMP = "fjbv_cells_sha256"
 """The key, in the metadata of a notebook that a batch ran, of its :func:`cells_hash`."""
 
@@ -38,7 +39,7 @@ def is_ours(path: Path, recorded: Mapping[str, str]) -> bool:
         with suppress(ValueError, LookupError, TypeError, AttributeError):
             notebook = json.loads(path.read_bytes())
             about = notebook["metadata"]
-            by_a_batch = about["papermill"]["input_path"] == "source.ipynb"
+            by_a_batch = about["papermill"]["input_path"] == SOURCE
             return by_a_batch and cells_hash(notebook) == about.get(STAMP, _UNSTAMPED)
     return False
 

@@ -1,6 +1,6 @@
 """A parameter file: shared parameters, and a list of networks that may each change them."""
 
-import codecs
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -51,7 +51,7 @@ def read_runs(
             raise InputError("'networks' must be a list with at least one entry")
         if misplaced := {"network", "name"} & set(shared):
             raise InputError(f"{show(misplaced.pop())} belongs in an entry of 'networks'")
-        reading = check({**shared, "network": "a file"}).reading
+        reading = check({**shared, "network": "a file"}, whole=False).reading
         shared.pop("reading", None)
         listed = [_listed(shared, entry, path.parent) for entry in entries]
         defaults = _listed(shared, "karate", path.parent)
@@ -78,7 +78,7 @@ def read_runs(
 
 def _listed(shared: dict[str, Any], entry: Any, base: Path) -> Parameters:
     own = entry if isinstance(entry, dict) else {"network": entry}
-    run = check(_overruled({**shared, "network": "a file"}, own))
+    run = check(_overruled({**shared, "network": "a file"}, own), whole=False)
     if "network" not in own:
         raise InputError(f"the entry {show(entry)} has no 'network'")
     run = run.located(base)
@@ -98,8 +98,10 @@ def _overridden(run: Parameters, reading: dict[str, Any], overrides: dict[str, A
 
 
 def _overruled(general: dict[str, Any], particular: dict[str, Any]) -> dict[str, Any]:
-    """Both sets of parameters. A range to draw from also overrules given susceptibilities."""
-    return general | ({"susceptibility": ""} if "bounds" in particular else {}) | particular
+    """Both sets of parameters. One source of susceptibilities overrules a more general one."""
+    if particular.keys() & {"bounds", "susceptibility", "answers"}:
+        general = general | {"susceptibility": ""}
+    return general | particular
 
 
 def _load(path: Path) -> dict[str, Any]:
@@ -126,9 +128,8 @@ def _text_of(path: Path) -> str:
         raise FileError(f"cannot read the parameter file {path}: {error.strerror}{hint}") from None
     if len(raw) > _MOST_BYTES:
         raise FileError(f"{path} is over 1 MB, so it is not a parameter file: {_SHAPE}")
-    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        text = raw.decode("utf-16" if wide else "utf-8-sig")
+        text = raw.decode(json.detect_encoding(raw))
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
         raise FileError(f"{path}, line {line}: the text is not UTF-8; save it as UTF-8") from None

@@ -2,24 +2,36 @@
 
 import ast
 import difflib
+import inspect
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from fjbv.batch.typed import as_typed
 from fjbv.datasets import TITLES
 from fjbv.errors import InputError, show
+from fjbv.network import read_network
 
-_READING_FLAGS = ("undirected", "reverse", "header", "comments")
-_READING_TEXTS = (
-    *("source", "target", "weight"),
-    *("layout", "delimiter", "decimal", "encoding", "sheet", "relation"),
-)
+_READING = dict(list(inspect.signature(read_network).parameters.items())[1:])
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _MOST_PROFILES = 100_000
-_AS_TYPED = ("network", "reading", "watch", "output", "name", "susceptibility")
+_DESIGN = ("profiles", "repeats", "seed", "shape", "bounds", "robustness", "watch")
+_NUMBERS = ("profiles", "repeats", "seed", "k", "answer_reliability")
+_ALWAYS_STORED = ("network", "reading", *_DESIGN, "output", "name")
+_FILES = {
+    "susceptibility": "the file of susceptibilities",
+    "answers": "the file of answers",
+    "opinions": "the file of opinions",
+}
+_NEEDS = {
+    **dict.fromkeys(("rounds", "answer_reliability", "self_weight"), ("answers",)),
+    **dict.fromkeys(("missing", "scale", "toward"), ("answers", "opinions")),
+    **dict.fromkeys(("opinions", "fill", "topic"), ("toward",)),
+}
 
 
 @dataclass(frozen=True)
@@ -38,6 +50,17 @@ class Parameters:
     output: str = "_runs"
     name: str = ""
     susceptibility: str = ""
+    answers: str = ""
+    rounds: Any = ""
+    missing: Any = ""
+    scale: Any = ""
+    answer_reliability: float | None = None
+    self_weight: Any = 0
+    opinions: str = ""
+    topic: str = ""
+    fill: str = ""
+    toward: str = ""
+    k: int | None = None
 
     @property
     def is_file(self) -> bool:
@@ -55,36 +78,36 @@ class Parameters:
         return Path(self.output).expanduser() / self.label
 
     @property
+    def files(self) -> dict[str, Path]:
+        """The files that the run reads, by the parameter that names each."""
+        named = {name: getattr(self, name) for name in ["network"] * self.is_file + [*_FILES]}
+        return {name: Path(path).expanduser() for name, path in named.items() if path}
+
+    @property
     def inputs(self) -> dict[Path, str]:
-        """The files that the run reads, and what each is."""
-        files = {self.network: "the network file"} if self.is_file else {}
-        if self.susceptibility:
-            files[self.susceptibility] = "the file of susceptibilities"
-        return {Path(path).expanduser(): what for path, what in files.items()}
+        """The same files, and what each is."""
+        return {path: _FILES.get(name, "the network file") for name, path in self.files.items()}
 
     @property
     def design(self) -> dict[str, Any]:
-        """The keywords of ``Study``, but for susceptibilities that must be read from a file."""
-        others = ("network", "reading", "output", "name", "susceptibility")
-        return {name: value for name, value in self.as_dict().items() if name not in others}
+        """The keywords of ``Study``, but for those that must be read from a file."""
+        return {name: value for name, value in self.as_dict().items() if name in _DESIGN}
 
     def as_dict(self) -> dict[str, Any]:
-        """The parameters as JSON and YAML hold them. ``susceptibility`` appears only if set."""
-        given = {k: v for k, v in asdict(self).items() if v or k != "susceptibility"}
+        """The parameters as JSON holds them. Those after ``name`` appear only if they are set."""
+        given = {k: v for k, v in asdict(self).items() if v or k in _ALWAYS_STORED}
         return {k: list(v) if isinstance(v, tuple) else v for k, v in given.items()}
 
     def located(self, base: Path) -> "Parameters":
         """The same run with absolute paths to its inputs, which are relative to ``base``."""
-
-        def absolute(path: str) -> str:
-            return path and str((base / Path(path).expanduser()).absolute())
-
-        network = absolute(self.network) if self.is_file else self.network
-        return replace(self, network=network, susceptibility=absolute(self.susceptibility))
+        paths: dict[str, Any] = {k: str((base / v).absolute()) for k, v in self.files.items()}
+        return replace(self, **paths)
 
 
-def check(given: Mapping[str, Any]) -> Parameters:
+def check(given: Mapping[str, Any], whole: bool = True) -> Parameters:
     """Parameters from values or their text. Raises ``InputError`` for a bad name or value.
+
+    ``whole=False`` says that more are to come, so one that needs another may stand without it.
 
     >>> check({"profiles": "3", "shape": "2, 4"}).shape
     (2.0, 4.0)
@@ -92,8 +115,14 @@ def check(given: Mapping[str, Any]) -> Parameters:
     Traceback (most recent call last):
     fjbv.errors.InputError: there is no parameter 'profils'; did you mean 'profiles'?
     """
-    require_known(given, _READERS, "parameter")
-    parameters = Parameters(**{name: _READERS[name](name, given[name]) for name in given})
+    require_known(given, _NAMES, "parameter")
+    parameters = Parameters(**{k: _READERS.get(k, _optional)(k, v) for k, v in given.items()})
+    if parameters.answers and parameters.susceptibility:
+        raise InputError("give answers or susceptibility, not both: answers are there to find it")
+    for name, needed in _NEEDS.items():
+        if whole and getattr(parameters, name) and not any(getattr(parameters, n) for n in needed):
+            flags = " or ".join(f"{other} (--{other})" for other in needed)
+            raise InputError(f"{name} (--{name.replace('_', '-')}) needs {flags}")
     if (value := one_value(parameters.susceptibility)) is not None:
         parameters = replace(parameters, bounds=(value, value), susceptibility="")
     if min(parameters.shape) <= 0:
@@ -125,15 +154,13 @@ def one_value(susceptibility: str) -> float | None:
 
 def from_notebook(namespace: Mapping[str, Any]) -> Parameters:
     """The notebook's parameters. Fails on an unknown one, of which papermill only warns."""
-    from fjbv.batch.typed import as_typed  # it needs the report extra, and flags are read without
-
-    given = {name: namespace[name] for name in _READERS if name in namespace}
+    given = {name: namespace[name] for name in _NAMES if name in namespace}
     for cell in namespace.get("In", ()):
         if cell.startswith("# Parameters\n"):  # as papermill heads the cell that it injects
             names = [n for n in ast.walk(ast.parse(cell)) if isinstance(n, ast.Name)]
             assigned = [name.id for name in names if isinstance(name.ctx, ast.Store)]
-            require_known(assigned, _READERS, "parameter")
-            given |= as_typed({name: given[name] for name in _AS_TYPED if name in assigned})
+            require_known(assigned, _NAMES, "parameter")
+            given |= as_typed({name: given[name] for name in assigned if name not in _NUMBERS})
     return check(given)
 
 
@@ -160,8 +187,13 @@ def _filled(name: str, value: Any) -> str:
     return str(value)
 
 
-def _number_or_file(name: str, value: Any) -> str:
+def _optional(name: str, value: Any) -> str:
     return "" if value is None else _text(name, str(value) if isinstance(value, float) else value)
+
+
+def _several(name: str, value: Any) -> Any:
+    listed = isinstance(value, list | tuple)
+    return [_several(name, item) for item in value] if listed else _optional(name, value)
 
 
 def _whole(name: str, value: Any) -> int:
@@ -171,15 +203,21 @@ def _whole(name: str, value: Any) -> int:
     return int(text)
 
 
+def _share(name: str, value: Any) -> float:
+    end = 1 if name == "self_weight" else 0  # the end of the range that makes no sense
+    with suppress(ValueError):
+        if 0 <= (share := float(str(value).replace(",", "."))) <= 1 and share != end:
+            return share
+    raise InputError(f"{name} must be from 0 to 1 and not {end}, but is {show(value)}")
+
+
 def _pair(name: str, value: Any) -> tuple[float, float]:
     items = re.split(r"[,\s]+", value.strip("[]() ")) if isinstance(value, str) else value
-    try:
+    with suppress(ValueError):
         if isinstance(items, Sequence):
             first, second = (float(str(item)) for item in items)
             if math.isfinite(first + second):
                 return first, second
-    except ValueError:
-        pass
     raise InputError(f"{name} must be two numbers, as in [0.2, 0.8], not {show(value)}")
 
 
@@ -201,29 +239,30 @@ def _labels(name: str, value: Any) -> tuple[str, ...]:
 def _reading(name: str, value: Any) -> dict[str, Any]:
     if not isinstance(value, Mapping):
         raise InputError(f"{name} must be a mapping, as in {{reverse: true}}, not {show(value)}")
-    require_known(value, _READING_FLAGS + _READING_TEXTS, "reading option")
+    require_known(value, _READING, "reading option")
     options: dict[str, Any] = {}
     for option, setting in value.items():
-        if option in _READING_FLAGS:
+        if "bool" in str(_READING[option].annotation):
             options[option] = _flag(option, setting)
         elif option == "weight" and setting in (None, "null", "~"):
             options[option] = None
         else:
-            options[option] = _text(option, setting)
+            several = option in ("named", "no_tie")
+            options[option] = (_several if several else _text)(option, setting)
     return options
 
 
+_NAMES = list(asdict(Parameters()))
 _READERS: dict[str, Callable[[str, Any], Any]] = {
-    "network": _filled,
+    **dict.fromkeys(("network", "output"), _filled),
+    **dict.fromkeys(("profiles", "repeats", "seed"), _whole),
+    **dict.fromkeys(("shape", "bounds"), _pair),
+    **dict.fromkeys(("rounds", "missing", "scale"), _several),
     "reading": _reading,
-    "profiles": _whole,
-    "repeats": _whole,
-    "seed": _whole,
-    "shape": _pair,
-    "bounds": _pair,
     "robustness": _robustness,
     "watch": _labels,
-    "output": _filled,
     "name": _text,
-    "susceptibility": _number_or_file,
+    "answer_reliability": lambda name, value: None if value is None else _share(name, value),
+    "self_weight": lambda name, value: value if value == "fit" else _share(name, value),
+    "k": lambda name, value: None if value is None else _whole(name, value),
 }

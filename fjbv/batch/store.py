@@ -17,39 +17,50 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from filelock import FileLock
 
-from fjbv.batch.identity import identify, open_network, open_susceptibility
-from fjbv.batch.ownership import in_the_way, is_ours, refuse_inputs
+from fjbv.batch.identity import identify
+from fjbv.batch.ownership import EXECUTED, FAILED, in_the_way, is_ours, refuse_inputs
 from fjbv.batch.parameters import Parameters
 from fjbv.batch.swap import EARLIER, file_hash, recover, swap
+from fjbv.datasets.networks import load
 from fjbv.errors import FileError, InputError, show
 from fjbv.evaluation.conditions import seeds
+from fjbv.files.node_files import read_susceptibilities
 from fjbv.files.writing import write_csv
+from fjbv.network import read_network
 
 if TYPE_CHECKING:
     from fjbv.evaluation.study import Study
 
 FORMAT = 1
-RECORD, EXECUTED, FAILED = "record.json", "evaluate.ipynb", "failed.ipynb"
+RECORD = "record.json"
 TABLES = ("nodes.csv", "sources.csv", "statistics.csv", "stability.csv", "leaders.csv")
 _SAVING, _LOCK = ".fjbv-saving", ".fjbv-saving.lock"
 _TEXT = ("node", "condition", "heterogeneous", "homogeneous")
 
 
 class Run:
-    """A run in progress, as the notebook sees it. It reads its inputs at once."""
+    """A run in progress, as the notebook sees it. It reads its network and susceptibilities."""
 
     def __init__(self, parameters: Parameters) -> None:
         self.parameters, self._start = parameters, time.perf_counter()
         self._identity = identify(parameters)
         claim(parameters.folder, TABLES, parameters.inputs)
-        self.network = open_network(parameters)
-        self.susceptibility = open_susceptibility(parameters, self.network)
-        if parameters.inputs and self._identity != identify(parameters):
-            raise FileError(f"{parameters.label} or the code changed during reading; run again")
+        name, reading = parameters.network, parameters.reading
+        self.network = read_network(name, **reading) if parameters.is_file else load(name)
+        self.susceptibility = None
+        if file := parameters.susceptibility:
+            nodes = self.network.nodes
+            self.susceptibility = read_susceptibilities(file, nodes, reading.get("encoding"))
+        self.check_unchanged()
 
-    def save(self, study: "Study") -> dict[str, Any]:
-        """Store the study's tables and return the record."""
-        if study.measured != (self.susceptibility is not None):
+    def check_unchanged(self) -> None:
+        """Raise ``FileError`` unless the record will describe the files that were just read."""
+        if self.parameters.inputs and self._identity != identify(self.parameters):
+            raise FileError("an input or the code changed during reading; run again")
+
+    def save(self, study: "Study", **findings: Any) -> dict[str, Any]:
+        """Store the study's tables and return the record, which also holds the ``findings``."""
+        if study.measured != bool(self.parameters.susceptibility or self.parameters.answers):
             raise InputError("give the study the run's values: susceptibility=run.susceptibility")
         folder, tables = self.parameters.folder, study.tables
         drawn = {} if study.measured else seeds(study.seed)
@@ -57,9 +68,10 @@ class Run:
             "format": FORMAT,
             **self._identity,
             "seeds": {k: v for k, v in drawn.items() if k in study.conditions},
-            "read": self.network.describe(),
-            "nodes": self.network.n_nodes,
-            "arcs": self.network.n_arcs,
+            "read": study.network.describe(),
+            "nodes": study.network.n_nodes,
+            "arcs": study.network.n_arcs,
+            **findings,
             **study.solver,
             "skipped": study.skipped,
             "conditions": {

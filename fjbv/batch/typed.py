@@ -4,10 +4,10 @@ papermill turns ``007`` into 7 and ``1e3`` into 1000.0 before the notebook sees 
 own command line can tell which node or file was meant.
 """
 
-import argparse
 import base64
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -30,25 +30,22 @@ def restore(values: Mapping[str, Any], command: Sequence[str], folder: Path) -> 
     >>> restore({"watch": 7, "name": 1.5}, ["-p", "watch", "007", "-y", "name: 1.50"], Path())
     {'watch': '007', 'name': '1.50'}
     """
-    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False, exit_on_error=False)
-    parser.add_argument("-y", "--parameters_yaml", action="append", default=[])
-    parser.add_argument("-f", "--parameters_file", action="append", default=[])
-    parser.add_argument("-b", "--parameters_base64", action="append", default=[])
     typed: dict[str, Any] = {}
-    with suppress(argparse.ArgumentError, OSError, ValueError, TypeError, yaml.YAMLError):
-        found, _ = parser.parse_known_args(command)
-        files = [folder / name for name in found.parameters_file]
-        texts = [file.read_bytes() for file in files if file.is_file()]
-        for text in [
-            *map(base64.b64decode, found.parameters_base64),
-            *texts,
-            *found.parameters_yaml,
-        ]:
-            typed.update(yaml.load(text, yaml.BaseLoader) or {})
+    command = [part for word in command for part in word.split("=", word.startswith("--"))]
+    loaders = {"-b": base64.b64decode, "-f": lambda name: _read(folder / name), "-y": str}
+    for short, load in loaders.items():  # in the order in which papermill lets one overrule another
+        for flag, text in pairwise(command):
+            if flag.replace("--parameters_", "-")[:2] == short:
+                with suppress(OSError, ValueError, TypeError, yaml.YAMLError):
+                    typed.update(yaml.load(load(text), yaml.BaseLoader) or {})
     for flag, name, text in zip(command, command[1:], command[2:], strict=False):
         if flag in ("-p", "--parameters"):
             typed[name] = text
     return _spelled(dict(values), typed)
+
+
+def _read(file: Path) -> bytes:
+    return file.read_bytes() if file.is_file() else b""  # a pipe cannot be read again
 
 
 def _spelled(value: Any, typed: Any) -> Any:

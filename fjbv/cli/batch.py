@@ -1,25 +1,26 @@
 """``fjbv batch`` and ``fjbv report``: the evaluation notebook, run by papermill."""
 
 import argparse
-import os
-import signal
-import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import itertools
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fjbv.cli import survey
 from fjbv.cli.options import add_reading_options, reading_options
-from fjbv.cli.terminal import printable, say
+from fjbv.cli.terminal import say
 from fjbv.errors import InputError
 
 if TYPE_CHECKING:
     from fjbv.batch.runner import Outcome
 
 _EXTRA = ("filelock", "ipykernel", "jupytext", "matplotlib", "nbconvert", "papermill", "yaml")
-_DESIGN = ("profiles", "repeats", "seed", "shape", "bounds", "susceptibility", "robustness")
+_FLAGS = (
+    *("profiles", "repeats", "seed", "shape", "bounds", "susceptibility", "robustness"),
+    *("answers", "rounds", "missing", "scale", "answer_reliability", "self_weight"),
+    *("opinions", "topic", "fill", "toward", "k"),
+)
 
 
 def register(subparsers: Any) -> None:
@@ -48,6 +49,11 @@ def register(subparsers: Any) -> None:
     report.add_argument(
         "-o", "--out", metavar="FILE", help="the page (default: NETWORK-report.html)"
     )
+    choice = report.add_argument_group("the choice of people")
+    choice.add_argument("-k", help="how many to choose (default: 10, or half a small network)")
+    choice.add_argument("--toward", metavar="VALUE", help="the opinion that the chosen will hold")
+    choice.add_argument("--opinions", metavar="FILE", help="what people think (default: --answers)")
+    choice.add_argument("--topic", metavar="NAME", help="which topic of several to choose for")
     report.set_defaults(run=_report)
 
     for parser in (batch, report):
@@ -63,31 +69,22 @@ def register(subparsers: Any) -> None:
         spread.add_argument(
             "-s",
             "--susceptibility",
-            type=_number_or_file,
             metavar="S",
             help="one number for every node, or a file with one for each (default: draw them)",
         )
+        if parser is report:
+            survey.add_answers(spread)
         design.add_argument(
             "--robustness",
             action=argparse.BooleanOptionalAction,
             help="whether to run the robustness checks (default: unless the network is large)",
         )
         add_reading_options(parser)
-
-
-def _number_or_file(text: str) -> str:
-    from fjbv.batch.parameters import one_value
-
-    with suppress(InputError):
-        if one_value(text) is not None or os.path.exists(os.path.expanduser(text)):
-            return text
-    raise argparse.ArgumentTypeError(f"expected a file, or a number from 0 to 1, not {text!r}")
+    survey.add_answer_options(report, opinions=True)
 
 
 def _batch(args: argparse.Namespace) -> int:
     _require_extra("batch")
-    from tqdm import tqdm
-
     from fjbv.batch.identity import notebook_folder
     from fjbv.batch.parameter_file import read_runs
     from fjbv.batch.runner import data_required, run_batch
@@ -98,16 +95,8 @@ def _batch(args: argparse.Namespace) -> int:
     path = Path(args.file) if args.file else notebook_folder() / "paper.yml"
     runs = read_runs(path, args.networks, overrides)
     say(f"Evaluating {', '.join(run.label for run in runs)}")
-    counter = iter(range(1, len(runs) + 1))
-    with _interruptible(), tqdm(total=len(runs), unit="run", leave=False, disable=None) as bar:
-
-        def report(outcome: "Outcome") -> None:
-            line = f"[{next(counter)}/{len(runs)}] {outcome.parameters.label}: {_summary(outcome)}"
-            bar.write(printable(line), file=sys.stderr)
-            bar.update()
-
-        outcomes = run_batch(runs, jobs, report)
-
+    done = itertools.count(1)
+    outcomes = run_batch(runs, jobs, lambda end: say(f"[{next(done)}/{len(runs)}] {_summary(end)}"))
     tolerated = () if args.networks or data_required() else ("unavailable",)
     missing = [outcome for outcome in outcomes if outcome.record is None]
     folders = ", ".join(sorted({run.output for run in runs}))
@@ -123,35 +112,38 @@ def _report(args: argparse.Namespace) -> int:
 
     parameters = check({"network": args.network, **_parameters(args)})
     path = Path(args.out or f"{Path(parameters.label.removesuffix('.gz')).stem}-report.html")
-    with _interruptible():
-        record = write_report(
-            parameters, path, lambda: say(f"Evaluating {parameters.label}"), bool(args.out)
-        )
-    say(f"Read {record['read']}")
-    for remark in record["skipped"] + ([] if record["exact"] else ["The scores are estimates."]):
-        say(remark)
-    say(f"Wrote {path}")
+    started = partial(say, f"Evaluating {parameters.label}")
+    record = write_report(parameters, path, started, bool(args.out))
+    doubts = [f"fjbv: warning: {text}" for text in record["warnings"]]
+    for line in [f"Read {record['read']}", *record["remarks"], *doubts, *record["skipped"]]:
+        say(line)
+    if "influence" in record:
+        lead = "" if record["influence"]["found"] else "These data cannot support a choice. "
+        say(lead + record["influence"]["verdict"])
+    say(f"Wrote {path}" + ("" if record["exact"] else "; its scores are estimates"))
     return 0
 
 
 def _parameters(args: argparse.Namespace) -> dict[str, Any]:
     from fjbv.batch.parameters import one_value
 
-    given = {name: value for name in _DESIGN if (value := getattr(args, name)) is not None}
-    drawing = given.keys() & {"profiles", "repeats", "shape"}
-    if drawing and args.susceptibility and one_value(args.susceptibility) is None:
-        raise InputError(f"--{min(drawing)} is for random susceptibilities, and -s gives a file")
+    given = {name: value for name in _FLAGS if (value := getattr(args, name, None)) is not None}
+    known = "answers" in given or (args.susceptibility and one_value(args.susceptibility) is None)
+    if known and (drawing := given.keys() & {"profiles", "repeats", "shape"}):
+        raise InputError(f"--{min(drawing)} is for random susceptibilities, and a file gives these")
     return {**given, "reading": reading_options(args)}
 
 
 def _summary(outcome: "Outcome") -> str:
-    if outcome.record is None:
-        return f"{'not run' if outcome.status == 'unavailable' else 'failed'}: {outcome.problem}"
+    name, record = outcome.parameters.label, outcome.record
+    if record is None:
+        return f"{name}: {outcome.status.replace('unavailable', 'not run')}: {outcome.problem}"
     if outcome.status == "reused":
-        return "up to date"
-    done = "computed" if outcome.record["exact"] else "estimated"
-    read = f" ({outcome.record['read']})" if outcome.parameters.is_file else ""
-    return f"{done} in {outcome.seconds:.0f} s{read}"
+        return f"{name}: up to date"
+    done = "computed" if record["exact"] else "estimated"
+    read = f" ({record['read']})" if outcome.parameters.is_file else ""
+    doubt = "" if record.get("influence", {}).get("found", True) else "; no influence was found"
+    return f"{name}: {done} in {outcome.seconds:.0f} s{read}{doubt}"
 
 
 def _require_extra(command: str) -> None:
@@ -160,16 +152,3 @@ def _require_extra(command: str) -> None:
             f"fjbv {command} needs the 'report' extra ({', '.join(missing)} not found): install "
             "fjbv again with [report], as in pip install '.[report]' in its checkout"
         )
-
-
-@contextmanager
-def _interruptible() -> Iterator[None]:
-    """Treat SIGTERM as Ctrl-C, so that kernels and scratch folders are cleared away."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, earlier)

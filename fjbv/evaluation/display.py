@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 
 from fjbv import ranking
@@ -78,9 +79,9 @@ def node_table(study: Study, score: str, labels: tuple[str, ...] | None = None) 
     table = pd.DataFrame(
         {"Rank": top[f"{score}_rank"].map(rank), heading: top[score].map("{:#.3g}".format)}
     )
-    if study.reliability:
+    if study.agreement:
         low, high = (top[f"{score}_rank_{end}"].map(rank) for end in ("low", "high"))
-        table["Rank in one profile"] = low.where(low == high, low + " to " + high)
+        table["Range of the rank"] = low.where(low == high, low + " to " + high)
         table[f"Chance of top {study.k}"] = top[f"{score}_top_k"].map("{:.0%}".format)
     if study.measured:
         table["Susceptibility"] = top["susceptibility"].map("{:.3g}".format)
@@ -89,31 +90,22 @@ def node_table(study: Study, score: str, labels: tuple[str, ...] | None = None) 
 
 
 def assurance(study: Study, score: str) -> str:
-    """Whether the ranking by a score would survive another draw of the susceptibilities."""
-    groups = ranking.tie_groups(study.nodes[score])
-    draws = study.conditions["baseline"].susceptibility
-    if not groups.any():
-        return f"All nodes tie on {score}, so the order below means nothing."
-    if study.measured:
-        return (
-            "The susceptibilities are the given ones, so nothing here depends on a draw. "
-            f"Any error in them carries over to the order by {score}, and is not shown."
-        )
-    if draws.min() == draws.max():
-        return "Every node has the same fixed susceptibility, so nothing here depends on a draw."
-    if not study.reliability:
+    """How near the ranking by a score should be to the one that the true susceptibilities give."""
+    if not ranking.tie_groups(study.nodes[score]).any():
+        return f"All nodes tie on {score}, so their order means nothing."
+    if study.measured and not study.fitted:
+        return "Any error in the given susceptibilities carries over to this order."
+    if not np.ptp(study.conditions["baseline"].susceptibility):
+        return "This order takes everyone to have the same susceptibility."
+    if not study.agreement:
         return "One profile cannot show how sure the ranking is. Use two or more."
-    reliability = study.reliability[score]
-    verdict = "mostly NOISE" if reliability < 0.5 else "rough" if reliability < 0.9 else "firm"
-    text = (
-        f"The order of all nodes by {score} is {verdict}: {len(draws)} other profiles would agree "
-        f"with it at a rank correlation of about {fixed(max(reliability, 0), 2)}."
+    agreement = max(study.agreement[score], 0)
+    verdict = "mostly NOISE" if agreement < 0.5 else "rough" if agreement < 0.9 else "firm"
+    return (
+        f"The order of everyone by {score} is {verdict}: if the true susceptibilities are like "
+        f"the drawn ones, it agrees with the true order at a rank correlation of about "
+        f"{agreement:.2f}, where 1 is the same order and 0 is chance."
     )
-    if "control" in study.conditions:
-        shared = block(study, "susceptibility").loc["control"]
-        shared = shared["B_overlap" if score == "broadcasting" else "Q_overlap"] * study.k
-        text += f" Two independent runs shared {rank(shared)} of their top {study.k}."
-    return text
 
 
 def source_table(study: Study) -> pd.DataFrame:
@@ -174,9 +166,8 @@ def advice(study: Study) -> str:
         return "The susceptibilities are given, so one profile is all that there is."
     counts = (f"{needed(study.stability, score)} for {score}" for score in SCORES)
     return (
-        f"Profiles needed, to within a factor of about two, for two runs to share {STABLE:.0%} of "
-        f"their top {study.k}: "
-        f"{' and '.join(counts)}."
+        f"It takes {' and '.join(counts)}, to within a factor of about two. With that many "
+        f"profiles, two independent runs share {STABLE:.0%} of their top {study.k}."
     )
 
 

@@ -1,7 +1,7 @@
 """The whole evaluation of one network, as tidy tables."""
 
 import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 from typing import Any
@@ -31,11 +31,13 @@ class Study:
     ``robustness`` says whether to solve the conditions other than the baseline; ``"auto"`` does
     so where it is affordable. ``watch`` names nodes that get statistics of their own.
     ``nodes`` holds the mean scores over all baseline profiles, how sure they are, and the
-    baselines. ``sources`` is the greedy choice for the first run's profiles.
+    baselines. ``sources`` is the greedy choice for the first run's profiles, and ``choice`` holds
+    further keywords of ``select_sources`` for it, such as ``k`` or ``opinions``.
     ``skipped`` says, in sentences, what was left out and why.
 
     ``susceptibility`` gives measured values by node. They are then the only profile, ``measured``
-    is true, and the conditions that need random draws are left out.
+    is true, and the conditions that need random draws are left out. If it is a fit's DataFrame of
+    profiles, ``fitted`` is true as well, and only ``robustness=True`` adds the paper's checks.
 
     >>> import fjbv
     >>> study = Study(fjbv.load("karate"), profiles=3)
@@ -55,14 +57,17 @@ class Study:
         robustness: bool | str = "auto",
         watch: Sequence[Hashable] = (),
         susceptibility: Any = None,
+        choice: Mapping[str, Any] | None = None,
     ) -> None:
         self.network, self.seed, self.k = network, seed, top_size(network.n_nodes)
         self.skipped: list[str] = []
         self._watched = _find(network, watch)
         self.measured = susceptibility is not None
+        self.fitted = isinstance(susceptibility, pd.DataFrame)
         if self.measured:
-            profiles = repeats = 1
-            self._draws = pd.DataFrame(susceptibilities(network, susceptibility), network.nodes)
+            values = susceptibility if self.fitted else susceptibilities(network, susceptibility)
+            self._draws = pd.DataFrame(values, network.nodes)
+            profiles, repeats = self._draws.shape[1], 1
             others = conditions.adjusted(network, self._draws)
         else:
             count = profiles * repeats
@@ -74,25 +79,27 @@ class Study:
         self._deals = deal(profiles, repeats, seed)
         baseline, swept = conditions.solve(network, self._draws, seed)
         self.conditions = {"baseline": baseline}
-        if conditions.affordable(network) if robustness == "auto" else robustness:
+        whole = not self.fitted or robustness is True
+        if whole and (conditions.affordable(network) if robustness == "auto" else robustness):
             for name, draws in others:
                 self.conditions[name], _ = conditions.solve(network, draws, seed)
-        else:
+        elif whole:
             times = "five" if self.measured else "eight"
             self.skipped.append(
                 f"The robustness checks, which take {times} times as many solves, were left out"
                 + (" because the network is large." if robustness == "auto" else " on request.")
             )
-        self._baselines = baselines(network)
+        self._baselines = baselines(network, paths=whole)
         for name, column in (("Closeness", "closeness_out"), ("Betweenness", "betweenness")):
-            if column not in self._baselines:
+            if whole and column not in self._baselines:
                 self.skipped.append(f"{name} was left out because the network is too large for it.")
         scores = _mean_scores(swept, self.k)
         self.reliability: dict[str, float] = scores.attrs.get("reliability", {})
+        self.agreement: dict[str, float] = scores.attrs.get("agreement", {})
         self.nodes = scores.assign(**self._baselines)
         if self.measured:
-            self.nodes["susceptibility"] = baseline.susceptibility[0]
-        self.sources = self._choose_sources(profiles)
+            self.nodes["susceptibility"] = baseline.susceptibility.mean(axis=0)
+        self.sources = self._choose_sources(profiles, {"k": self.k, **(choice or {})})
 
     @property
     def solver(self) -> dict[str, Any]:
@@ -143,15 +150,15 @@ class Study:
             "leaders": self.leaders,
         }
 
-    def _choose_sources(self, profiles: int) -> pd.DataFrame:
+    def _choose_sources(self, profiles: int, choice: dict[str, Any]) -> pd.DataFrame:
         try:
-            chosen = select_sources(
-                self.network, self._draws.iloc[:, :profiles], self.k, seed=self.seed
-            )
+            draws = self._draws.iloc[:, :profiles]
+            chosen = select_sources(self.network, draws, seed=self.seed, **choice)
         except TooLargeError as error:
             self.skipped.append(f"No sources were chosen: {error}")
             return pd.DataFrame(columns=["gain", "total", "exact"]).rename_axis("node")
-        return chosen.assign(exact=chosen.attrs["exact"])
+        chosen.insert(2, "exact", chosen.attrs["exact"])
+        return chosen
 
 
 def _mean_scores(swept: pd.DataFrame, k: int) -> pd.DataFrame:

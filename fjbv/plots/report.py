@@ -15,16 +15,15 @@ from fjbv.plots.style import BLUE, GREEN, plain
 _COLOURS = {"broadcasting": BLUE, "reception": GREEN}
 
 
-def top_nodes(nodes: pd.DataFrame, score: str, k: int) -> None:
-    """The top k by a score, with the intervals of their means if there are any."""
+def top_nodes(nodes: pd.DataFrame, score: str, k: int, lines: str = "") -> None:
+    """The top k by a score. Lines show the means' intervals, or with ``"_range"`` the ranges."""
     top = nodes.iloc[ranking.order(nodes[score])[:k]]
     _, ax = plt.subplots(figsize=(6.4, 0.8 + 0.22 * k))
     ax.barh(range(k), top[score], 0.65, color=_COLOURS[score], alpha=0.7)
     if f"{score}_low" in top:
-        ax.hlines(range(k), top[f"{score}_low"], top[f"{score}_high"], color="black")
+        ax.hlines(range(k), top[f"{score}{lines}_low"], top[f"{score}{lines}_high"], color="black")
     ax.set_yticks(range(k), [_short(label) for label in top.index])
-    name = f"Mean {score}" if f"{score}_low" in top else score.capitalize()
-    ax.set(xlabel=f"{name} score", xlim=(0, None), ylim=(k - 0.5, -0.5))
+    ax.set(xlabel=f"{score.capitalize()} score", xlim=(0, None), ylim=(k - 0.5, -0.5))
     with warnings.catch_warnings():  # the table beside the figure shows any script
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         plt.show()

@@ -1,12 +1,19 @@
 import json
+import logging
+import re
 import shutil
+from functools import cache
 from pathlib import Path
 
+import IPython.display
+import matplotlib.pyplot as plt
 import pytest
 
 from fjbv.batch import kernel
+from fjbv.batch.identity import NOTEBOOK, notebook_folder
+from fjbv.batch.ownership import EXECUTED
 from fjbv.batch.parameters import check
-from fjbv.batch.store import EXECUTED, Run
+from fjbv.batch.store import Run
 from fjbv.evaluation.study import Study
 
 RELEASED = Path(__file__).parents[1] / "released" / "stored" / "runs" / "trees"
@@ -41,18 +48,57 @@ def notebook():
     return notebook
 
 
+@cache
+def code_cells():
+    text = (notebook_folder() / NOTEBOOK).read_text(encoding="utf-8")
+    cells = re.findall(r"^```{code-cell}.*?\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+    return [re.sub(r"(?m)^(:tags|%matplotlib).*", "", cell) for cell in cells]
+
+
+@pytest.fixture
+def whole_notebook(monkeypatch):
+    """Run the notebook's own code in this process. It gives the namespace, and the page's HTML."""
+    shown, logger = [], logging.getLogger("fjbv")
+    monkeypatch.setattr(IPython.display, "display", lambda block: shown.append(block._repr_html_()))
+    monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
+    monkeypatch.setattr(logger, "setLevel", lambda level: None)
+
+    def whole_notebook(given):
+        defaults, *cells = code_cells()
+        namespace = {}
+        exec(defaults, namespace)
+        namespace |= given.as_dict()
+        shown.clear()
+        with plt.rc_context():
+            for cell in cells:
+                exec(cell, namespace)
+        return namespace, "\n".join(shown)
+
+    return whole_notebook
+
+
 @pytest.fixture
 def kernels(monkeypatch, notebook):
     """Replace kernels by calls in this process. The list holds the runs that were started."""
     started = []
 
-    def execute(given, scratch, *_):
+    def execute(given, scratch, threads, page="body.html"):
         started.append(given.label)
         inner = check(given.as_dict() | {"output": scratch / "out"})
         empty = {"cells": [], "metadata": {}, "nbformat": 4, "nbformat_minor": 5}
         (scratch / EXECUTED).write_text(json.dumps(empty))
-        notebook(inner)
-        return inner.folder
+        (scratch / page).touch()
+        return notebook(inner) | {"remarks": [], "warnings": []}, inner.folder
 
     monkeypatch.setattr(kernel, "execute", execute)
     return started
+
+
+@pytest.fixture
+def failing_kernel(monkeypatch):
+    """A function after whose call any kernel that is started fails."""
+
+    def fail(*arguments):
+        raise kernel.NotebookError("a kernel was started")
+
+    return lambda: monkeypatch.setattr(kernel, "execute", fail)

@@ -9,8 +9,9 @@ import pytest
 
 import fjbv
 from fjbv.batch import archive, kernel
+from fjbv.batch.ownership import EXECUTED, FAILED
 from fjbv.batch.runner import run_batch
-from fjbv.batch.store import EXECUTED, FAILED, RECORD, TABLES, Run, read_record
+from fjbv.batch.store import RECORD, TABLES, Run, read_record
 from fjbv.cli import main
 
 pytestmark = pytest.mark.usefixtures("home")
@@ -144,7 +145,7 @@ def test_a_report_replaces_its_own_page_or_one_that_is_named(kernels, capsys):
     page = Path("edges-report.html")
     assert report() == report() == report("-o", "page") == report("-o", "page") == 0
     sealed = page.read_text()
-    released = sealed[: sealed.rindex("<!--")]
+    released = sealed[: sealed.rindex("<!--")].replace("?</", ": broadcasting and reception</")
     page.write_text(released.replace('<meta name="generator" content="fjbv">\n', ""))
     assert report() == 0
 

@@ -68,6 +68,21 @@ def test_flags_overrule_entries_which_overrule_the_top(read, tmp_path):
     assert [(run.label, run.seed) for run in chosen] == [("lesmis", 1), ("a.csv", 5)]
 
 
+def test_surveys_share_what_stands_at_the_top(read, tmp_path):
+    text = """
+        toward: 0
+        rounds: ["a1,a2", "b1,b2"]
+        missing: [-99, 09]
+        answer_reliability: 0,7
+        reading: {named: [friend1, friend2]}
+        networks: [{network: a.csv, answers: a.csv}, {network: b.csv, answers: more/b.csv}]
+    """
+    _, run = read(text)
+    assert (run.toward, run.missing, run.answer_reliability) == ("0", ["-99", "09"], 0.7)
+    assert run.rounds == ["a1,a2", "b1,b2"] and run.reading == {"named": ["friend1", "friend2"]}
+    assert run.answers == str(tmp_path / "more" / "b.csv")
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_as_windows_saves_it(read, encoding):
     (run,) = read("watch: [Zoë] \t\r\nnetworks:\r\n  - karate\r\n", encoding=encoding)
@@ -85,6 +100,10 @@ def test_a_file_as_windows_saves_it(read, encoding):
         ("networks: [{seed: 1}]", "has no 'network'"),
         ("networks: [{network: karate, name: ../up}]", "cannot name"),
         ("networks: [a/edges.csv, b/edges.csv]", "its own 'name'"),
+        ("networks: [{network: karate, answers: a.csv, susceptibility: 0.5}]", "not both"),
+        ("toward: 3\nnetworks: [karate]", "needs answers"),
+        ("answer_reliability: 0\nnetworks: [karate]", "from 0 to 1 and not 0"),
+        ("self_weight: some\nnetworks: [karate]", "from 0 to 1 and not 1"),
         ("networks: []", "at least one"),
         ("seed: 1\nseed: 2\nnetworks: [karate]", "line 2: 'seed' is given twice"),
         ("profiles: 1.5\nnetworks: [karate]", "whole number"),
@@ -132,6 +151,7 @@ def test_papermill_does_not_change_a_label(name, text, through_papermill, tmp_pa
         ["-r", name, text],
         ["-y", line],
         ["-f", "given.yml"],
+        [f"--parameters_yaml={line}"],
         ["-b", base64.b64encode(line.encode()).decode()],
     ):
         assert check(through_papermill(*flags)) == check({name: text})

@@ -8,7 +8,6 @@ import pytest
 
 from fjbv.cli import batch, main
 
-pytestmark = pytest.mark.slow
 HOSTILE = [
     "<script>alert(1)</script>",
     r"$\bad{$",
@@ -40,6 +39,7 @@ def in_a_folder_of_its_own(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_report_is_self_contained_and_keeps_labels_as_text(tmp_path, capsys):
     arcs = [(f"fan {i}{j}", star) for i, star in enumerate(HOSTILE) for j in range(i + 2)]
     pd.DataFrame(arcs, columns=["fan", "star"]).to_csv("a&b {0}.csv", index=False)
@@ -53,43 +53,27 @@ def test_a_report_is_self_contained_and_keeps_labels_as_text(tmp_path, capsys):
     assert all(address.startswith(("data:", "#")) for address in page.addresses)
     assert sum(address.startswith("data:image/png") for address in page.addresses) == 4
     assert [text for text in page.texts if text in HOSTILE][:6] == HOSTILE[::-1]
-    for wanted in ("Chance of top 10", "Several sources", "Control", "a&b {0}.csv"):
+    for wanted in ("Chance of top 10", "Whom should you ask?", "random draws", "a&b {0}.csv"):
         assert wanted in page.text
     for unwanted in ("Warning", "import ", "url(", "papermill.", str(tmp_path)):
         assert unwanted not in page.text
 
 
-def test_a_tiny_network_of_ties_says_so():
-    Path("ring.csv").write_text("source,target\na,b\nb,c\nc,a\n")
-    flags = ["-s", "0.5", "--profiles", "1", "--no-robustness", "-o", "ring.html"]
-    assert main(["report", "ring.csv", *flags]) == 0
-    text = Page("ring.html").text
-    assert "All nodes tie" in text and "left out on request" in text and "Warning" not in text
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [("1.5", "from 0 to 1, not '1.5'"), ("nan", "from 0 to 1"), ("s.csv", "s.csv does not exist")],
+)
+def test_susceptibility_is_a_file_or_a_number_in_range(value, message, capsys):
+    assert main(["report", "karate", "--susceptibility", value]) == 1
+    assert message in capsys.readouterr().err
 
 
-def test_a_report_on_given_susceptibilities_speaks_of_no_draws():
-    Path("edges.csv").write_text("source,target\na,b\nb,c\nc,a\nc,d\n")
-    Path("<s>.csv").write_text("node,susceptibility\na,0.2\nb,0.4\nc,0.6\nd,0.8\n")
-    assert main(["report", "edges.csv", "-s", "<s>.csv"]) == 0
-    text = Page("edges-report.html").text
-    for wanted in ("as in <s>.csv, from 0.2 to 0.8", "Homogeneous", "Lowest 5%"):
-        assert wanted in text
-    for unwanted in ("random", "drawn", "rofile", "interval", "Beta", "Control", "Warning"):
-        assert unwanted not in text
-
-
-@pytest.mark.parametrize("value", ["1.5", "nan", "values.csv"])
-def test_susceptibility_is_a_file_or_a_number_in_range(value, capsys):
-    assert main(["report", "karate", "--susceptibility", value]) == 2
-    assert f"from 0 to 1, not {value!r}" in capsys.readouterr().err
-
-
-def test_a_failure_is_one_line_and_keeps_the_earlier_report(capsys):
-    Path("bad.csv").write_text("source,target,weight\na,b,1\nb,c,heavy\n")
+def test_a_failure_is_one_line_and_keeps_the_earlier_report(capsys, failing_kernel):
+    failing_kernel()
     Path("old.html").write_text("earlier")
-    assert main(["report", "bad.csv", "--out", "old.html"]) == 1
+    assert main(["report", "karate", "--out", "old.html"]) == 1
     _, error = capsys.readouterr().err.splitlines()
-    assert error.startswith("fjbv: error:") and "line 3" in error
+    assert error == "fjbv: error: a kernel was started"
     assert Path("old.html").read_text() == "earlier"
 
 
@@ -101,6 +85,14 @@ def test_a_failure_is_one_line_and_keeps_the_earlier_report(capsys):
         (["edges.csv", "--out", "absent/page.html"], "no folder"),
         (["edges.csv", "--profiles", "few"], "whole number"),
         (["karate", "--reverse"], "apply to files"),
+        (["edges.csv", "--toward", "1"], "needs answers (--answers) or opinions (--opinions)"),
+        (["edges.csv", "--opinions", "edges.csv"], "needs toward (--toward)"),
+        (["edges.csv", "--rounds", "a,b"], "needs answers"),
+        (["edges.csv", "--answer-reliability", "0.7"], "(--answer-reliability) needs answers"),
+        (["edges.csv", "--answers", "absent.csv"], "does not exist"),
+        (["edges.csv", "--answers", "edges.csv", "--profiles", "5"], "is for random"),
+        (["karate", "--answers", "edges.csv", "-o", "edges.csv"], "it is the file of answers"),
+        (["edges.csv", "-k", "0"], "at least 1"),
     ],
 )
 def test_a_bad_request_fails_before_any_work(arguments, message, capsys):

@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from fjbv.batch import archive
-from fjbv.batch.store import EXECUTED, RECORD, TABLES, publish, read_record
+from fjbv.batch.ownership import EXECUTED
+from fjbv.batch.store import RECORD, TABLES, publish, read_record
 from fjbv.batch.swap import EARLIER
 
 pytestmark = pytest.mark.usefixtures("home")

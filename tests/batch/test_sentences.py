@@ -1,0 +1,146 @@
+"""What the report says, from the notebook's own code run in this process."""
+
+import html
+import re
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import fjbv
+from benchmarks.surveys import survey
+from fjbv.batch.parameters import check
+from fjbv.cli import main
+
+QUESTIONS = [
+    *("What was read?", "Is there influence?", "Whom should you ask?"),
+    *("How sure is that?", "Would a simpler score do?", "What is the main limit?"),
+]
+
+
+class Report:
+    def __init__(self, namespace, page):
+        self.record, self.folder = namespace["record"], namespace["given"].folder
+        self.html = re.sub(r"(?s)<(script|style|svg).*?</\1>", "", page)
+        self.text = self.plain(self.html)
+        self.summary = self.plain(self.html.partition("<h2")[0])
+        assert not re.search(r"\b(nan|inf|None)\b(?! was)", self.text)
+        answers = re.findall(r'</h2></div>\s*<div[^>]*><p class="(?:answer|doubt)">', self.html)
+        assert len(answers) == self.html.count("<h2"), "a section does not start with its answer"
+
+    @staticmethod
+    def plain(markup):
+        text = re.sub("<.*?>", " ", re.sub("</?(b|bdi)>", "", markup))
+        return " ".join(html.unescape(text).split())
+
+    def table(self, name):
+        return pd.read_csv(self.folder / f"{name}.csv", index_col="node", dtype={"node": str})
+
+
+@pytest.fixture
+def report(tmp_path, monkeypatch, whole_notebook):
+    monkeypatch.chdir(tmp_path)
+
+    def report(edges=None, **given):
+        if edges:
+            Path("ties.csv").write_text("source,target\n" + edges.replace(" ", "\n"), "utf-8")
+        return Report(*whole_notebook(check({"network": "ties.csv", **given})))
+
+    return report
+
+
+def write_survey(**truth):
+    ties, answers = survey(0, 200, reliability=0.9, **truth)
+    nx.to_pandas_edgelist(nx.DiGraph(ties))[["source", "target"]].to_csv("ties.csv", index=False)
+    answers.to_csv("answers.csv", index=False)
+
+
+def test_the_summary_of_a_choice_that_can_be_checked_by_hand(report):
+    """Nobody is open but b and c. Held at 8, a moves b from 2 to 5 and c from 3 to 4.5."""
+    Path("views.csv").write_text("node,opinion\na,2\nb,2\nc,4\nd,8\ne,8\nf,8\n")
+    found = report("a,b b,c d,e d,f", susceptibility=0.5, opinions="views.csv", toward=8, k=1)
+    assert re.findall("|".join(map(re.escape, QUESTIONS)), found.summary) == QUESTIONS
+    for wanted in (
+        "6 people and 4 one-way ties",
+        "This was not tested",
+        "Whom should you ask? a. ",
+        "settle at 6.9 and not at 5.2, a change of +1.8",
+        "the most listeners finds 0 of the same, and brings 0% of the change",
+    ):
+        assert wanted in found.summary
+    before, after = np.array([[2, 2, 3, 8, 8, 8], [8, 5, 4.5, 8, 8, 8]])
+    assert f"variance of opinions goes from {before.var():.3g} to {after.var():.3g}" in found.text
+    assert "tied people from 0.25 to 0.875" in found.text and "43% is in other people" in found.text
+    stored = found.table("nodes").sort_index()
+    np.testing.assert_allclose(stored[["settled", "settled_with_sources"]].T, [before, after])
+
+
+def test_a_choice_down_the_scale_on_one_topic_of_several(report):
+    Path("views.csv").write_text("node,tax,work\na,1,9\nb,1,9\nc,9,1\nd,9,1\n")
+    given = {"susceptibility": 0.5, "opinions": "views.csv", "toward": 1, "k": 1}
+    found = report("a,b c,d", **given, topic="tax", robustness=False)
+    assert "ask? c. " in found.summary and "a change of -3.0" in found.summary
+    with pytest.raises(fjbv.InputError, match="--topic: tax, work"):
+        report(**given)
+    with pytest.raises(fjbv.InputError, match="did you mean 'work'"):
+        report(**given, topic="wrok")
+
+
+def test_nothing_is_promised_where_everyone_already_agrees(report):
+    Path("views.csv").write_text("node,opinion\na,3\nb,3\nc,3\nd,3\n")
+    found = report("a,b b,c c,d", opinions="views.csv", toward=3, robustness=False)
+    assert "No choice changes the mean opinion" in found.summary
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("reliability", [None, 0.9])
+def test_a_survey_gives_the_choice_of_fjbv_select(report, reliability):
+    write_survey(s=0.5)
+    found = report(answers="answers.csv", answer_reliability=reliability, toward=4, k=3)
+    flags = "--answers answers.csv --toward 4 -k 3 -o picks.csv"
+    flags += f" --answer-reliability {reliability}" if reliability else ""
+    assert main(["select", "ties.csv", *flags.split()]) == 0
+    picks = pd.read_csv("picks.csv", index_col="node", dtype={"node": str})
+    columns = ["gain", "total", "chosen_again", "change_low", "change_high"]
+    pd.testing.assert_frame_equal(found.table("sources")[columns], picks[columns])
+    assert "Is there influence? Yes." in found.summary
+    assert "{}, {} and {}, in that order".format(*picks.index) in found.summary
+    assert ("takes every answer as exact" in found.summary) == (reliability is None)
+    assert found.record["influence"]["verdict"] in found.text
+    assert "Who is moved most? This cannot be said" in found.text
+    assert list(found.record["conditions"]) == ["baseline"] and not found.record["skipped"]
+
+
+@pytest.mark.slow
+def test_without_influence_the_report_opens_by_saying_so_and_recommends_nobody(report):
+    write_survey(s=0.0, homophily=True)
+    found = report(answers="answers.csv", toward=4, k=3)
+    assert found.summary.startswith("Who can move opinion in ties.csv? These data cannot support")
+    assert "Nobody can be recommended" in found.summary and "in that order" not in found.summary
+    assert "Whom should you ask? The data do not say." in found.text
+    assert found.record["influence"]["found"] is False
+
+
+def test_a_tiny_network_of_ties_says_so(report):
+    found = report("a,b b,c c,a", susceptibility=0.5, profiles=1, robustness=False)
+    assert "other people would do as well" in found.summary
+    assert "All nodes tie" in found.text and "left out on request" in found.text
+
+
+def test_given_susceptibilities_bring_no_talk_of_draws_and_no_row_repeats(report):
+    Path("<s>.csv").write_text("node,susceptibility\na,0.2\nb,0.4\nc,0.6\nd,0.8\n")
+    found = report("a,b b,c c,a c,d", susceptibility="<s>.csv", watch=["d"])
+    for wanted in ("between 20% and 80% of their opinion, as <s>.csv says", "d ranks 4"):
+        assert wanted in found.text
+    assert found.html.count("will not move</th>") == 2 and "<s>" not in found.html
+    for unwanted in ("random", "drawn", "rofile", "interval", "Beta", "Katz"):
+        assert unwanted not in found.text
+
+
+def test_a_doubt_about_the_reading_is_on_the_first_page_without_its_folder(report, tmp_path):
+    Path("ties.csv").write_text("source,target\nAnn,Bo\nBo,NA\nCy,NA\nBo,Cy\n")
+    found = report(network=str(tmp_path / "ties.csv"), susceptibility=0.5, robustness=False)
+    (doubt,) = found.record["warnings"]
+    assert f"Please check: {doubt}" in found.summary and str(tmp_path) not in found.html
