@@ -17,6 +17,7 @@ from fjbv.book.rational import fixed_point, rational
 from fjbv.book.terminal import Terminal
 from fjbv.datasets import TITLES
 from fjbv.plots.style import use_style
+from fjbv.resolvent import WARMUP
 
 
 def setup() -> None:
@@ -24,6 +25,7 @@ def setup() -> None:
     use_style()
     # Whether a page compiles depends on the cache, so its output must not say.
     logging.getLogger("fjbv").setLevel(logging.ERROR)
+    WARMUP.seconds_left = 0  # one exact solver throughout, so that no cell depends on earlier ones
     np.set_printoptions(precision=4, suppress=True, legacy="1.25")
     pd.set_option("display.precision", 4, "display.max_columns", 30, "display.width", 120)
     if (shell := get_ipython()) is not None:
