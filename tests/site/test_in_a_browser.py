@@ -61,10 +61,17 @@ def browser(site):
         yield launch(playwright)
 
 
+@pytest.fixture(scope="module")
+def window(browser):
+    """One for all pages, since opening one is slow."""
+    with browser.new_context(viewport={"width": 375, "height": 700}) as context:
+        yield context
+
+
 @pytest.fixture
-def visit(browser):
+def visit(window):
     """Open a page at phone width. Script errors and outside requests fail the test."""
-    page, problems = browser.new_page(viewport={"width": 375, "height": 700}), []
+    page, problems = window.new_page(), []
 
     def refuse(route):
         problems.append(f"outside request: {route.request.url}")
