@@ -1,8 +1,10 @@
 """Answers and opinions, from files or objects, meet the network of each wave."""
 
 import os
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence, Set
+from contextlib import suppress
 from dataclasses import replace
+from itertools import compress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,7 +14,7 @@ from fjbv.errors import InputError, show, show_some
 from fjbv.files.content import errors_naming
 from fjbv.files.node_table import label_positions, read_node_table
 from fjbv.inputs.answers import OPINION, ROUND, TOPIC, Coding, Panel, by_topic, panel
-from fjbv.inputs.options import Reading, count, flag
+from fjbv.inputs.options import Reading, at_line, count, flag
 from fjbv.inputs.respondents import Rows, frame_rows, identify, spelling
 from fjbv.inputs.rounds import in_order
 from fjbv.inputs.values import opinion_values
@@ -23,7 +25,8 @@ T = TypeVar("T")
 
 def waves(graph: Any, weight: Hashable | None) -> tuple[list[Network], list[Any] | None]:
     """One graph or several as networks on the same nodes, and their rounds if they are named."""
-    graphs = list(graph.values()) if isinstance(graph, dict) else graph
+    named = isinstance(graph, Mapping) and not isinstance(graph, Set)  # as a view of edges is
+    graphs = list(graph.values()) if named else graph
     if not isinstance(graphs, list | tuple) or not (graphs and _is_graph(graphs[0])):
         return [as_network(graph, weight)], None
     networks = [as_network(each, weight) for each in graphs]
@@ -34,7 +37,7 @@ def waves(graph: Any, weight: Hashable | None) -> tuple[list[Network], list[Any]
                 f"networks {k} and {k + 1} share few nodes: the labels of one look like "
                 f"{show_some(before[:4])}, and those of the other like {show_some(each.nodes[:4])}"
             )
-    if not isinstance(graph, dict):
+    if not named:
         return align(networks), None
     order = in_order(rounds := list(graph)) or range(len(rounds))
     return align([networks[k] for k in order]), [rounds[k] for k in order]
@@ -74,24 +77,29 @@ def read_opinions(
 
     The opinions are a DataFrame if they were given as one or have several topics, or else a Series.
     """
+    if coding == Coding() and rounds is None:
+        with suppress(InputError):  # a number for each node needs no table
+            values, reading = opinion_values(network, given), Reading()
+            coding.opinions(values, np.zeros(len(values)), at_line, reading, None)
+            warn(reading.doubts)
+            read = f"opinions of {len(values):,} nodes"
+            return network, pd.Series(values, network.nodes, name="opinion"), [read]
 
     def opinions(rows: Rows) -> pd.DataFrame:
-        nodes, table = network.nodes, rows.table
-        square = len(nodes) == len(rows.titles) - (rows.column >= 0) > 4
-        if (
-            square
-            and not rows.reading.in_memory
-            and (rows.column < 0 or str(nodes[0]) in table.names)
-        ):
+        n, table = network.n_nodes, rows.table
+        square = n == len(rows.titles) - (rows.column >= 0) > 4 and not rows.reading.in_memory
+        if square and (rows.column < 0 or str(network.nodes[0]) in table.names):
             raise table.fault(-1, "it has a column for each node, like a network's matrix")
-        labels = [*nodes, *rows.untied]
-        found = by_topic(rows, coding, rounds).reindex(range(len(labels)))
+        found = by_topic(rows, coding, rounds).reindex(range(n + len(rows.untied)))
         for topic, gaps in found.isna().items():
             if gaps.all() or (gaps.any() and coding.fill is None):
                 about = f" on {show(topic)}" * (topic != "opinion")
-                silent = show_some(labels[k] for k in np.flatnonzero(gaps))
+                silent = show_some(compress([*network.nodes, *rows.untied], gaps))
                 advice = f"; to start them from the others' mean, use {flag(fill='mean')}"
-                raise table.fault(-1, f"there is no opinion{about} for {silent}{advice}")
+                if rows.untied and gaps[:n].any():
+                    advice += f", unless {show_some(rows.untied, 4)} is one of them misspelt"
+                problem = f"there is no opinion{about} for {silent}"
+                raise table.fault(-1, problem if gaps.all() else problem + advice)
         return found
 
     rows, table = _read(network, _as_table(network, given), coding, opinions)
@@ -113,10 +121,9 @@ def filled(opinions: pd.DataFrame, coding: Coding) -> tuple[pd.DataFrame, list[s
     if silent.empty:
         return opinions, []
     opinions.attrs["filled"] = list(silent)
-    start = "the others' mean" if by_mean else f"{value:g}"
-    return opinions, [
-        f"{start} given to {count(len(silent), 'node')} with no opinion ({show_some(silent, 4)})"
-    ]
+    start = "the others' mean" if by_mean else f"the opinion {value:g}"
+    who = f"{count(len(silent), 'node')} with no opinion ({show_some(silent, 4)})"
+    return opinions, [f"{start} given to {who}"]
 
 
 def _read(
@@ -147,8 +154,8 @@ def _as_table(network: Network, given: Any) -> Any:
         given = network.attributes[given]
     elif isinstance(given, Mapping):
         given = pd.Series(list(given.values()), pd.Index(list(given), tupleize_cols=False), object)
-    elif isinstance(given, list | tuple | np.ndarray) and np.shape(given) == (network.n_nodes,):
-        given = pd.Series(given, network.nodes)
+    elif isinstance(given, list | tuple | np.ndarray) and getattr(given, "ndim", 1) == 1:
+        given = pd.Series(given, network.nodes) if len(given) == network.n_nodes else given
     if isinstance(given, pd.Series):
         return given.rename_axis([None] * given.index.nlevels).to_frame("opinion")
     is_name = isinstance(given, str) and given.isidentifier() and not os.path.exists(given)
@@ -160,21 +167,15 @@ def _as_table(network: Network, given: Any) -> Any:
 def _is_graph(item: Any) -> bool:
     """Whether an item of a list is a graph, as opposed to one arc."""
     if isinstance(item, list | tuple):
-        return (
-            isinstance(item, list)
-            and len(item) > 3
-            and all(isinstance(arc, tuple | list) for arc in item)
-        )
+        return len(item) > 3 and all(isinstance(arc, tuple | list) for arc in item)
     is_table = getattr(item, "ndim", 0) == 2 or hasattr(item, "is_directed")
     return is_table or isinstance(item, Network | str | os.PathLike)
 
 
 def _by_round(networks: list[Network], keys: list[Any], rounds: Sequence[Any]) -> list[Network]:
     """The networks of a mapping in the order of the rounds. The key 2 goes with "wave 2" too."""
-    for names in (
-        list(map(spelling, rounds)),
-        ["".join(filter(str.isdecimal, str(r))) for r in rounds],
-    ):
+    numbers = ["".join(filter(str.isdecimal, str(name))) for name in rounds]
+    for names in (list(map(spelling, rounds)), numbers):
         for wanted in (names, names[:-1]):
             if sorted(wanted) == sorted(found := list(map(spelling, keys))):
                 return [networks[found.index(name)] for name in wanted]

@@ -81,6 +81,7 @@ def _from_answers(args: argparse.Namespace, networks: list["fjbv.Network"]) -> A
     import numpy as np
     import pandas as pd
 
+    from fjbv.files.node_files import AS_EXACT
     from fjbv.runtime.progress import progress_bar
     from fjbv.uncertainty import FITTED_PROFILES, central_range
 
@@ -93,6 +94,8 @@ def _from_answers(args: argparse.Namespace, networks: list["fjbv.Network"]) -> A
     else:
         opinions, sentence = found.opinions()
         say(sentence)
+    if fit.answer_reliability is None:
+        say(AS_EXACT)
     if fit.self_weight:
         say(f"Self-weight: {fit.self_weight:.2f}")
 

@@ -55,9 +55,9 @@ def panel(rows: Rows, coding: Coding) -> Panel:
     table, doubts = rows.table, rows.reading.doubts
     topic, long, value = (rows.named(usual)[:1] for usual in (TOPIC, ROUND, OPINION))
     row_topics, topics = _labels(rows, topic, "topic")
-    repeated = pd.DataFrame([rows.people, row_topics]).T.duplicated().any()
+    repeated = not pd.Index(rows.people * len(topics) + row_topics).is_unique
     advice = "" if topic else "; if they are different questions, add a column 'topic'"
-    if long and (value or repeated):
+    if long and (repeated or (value and coding.rounds is None)):
         places, titles = _labels(rows, long, "round")
         rows.require_distinct([row_topics, places], advice)
         columns = value or numeric_columns(rows, coding, topic + long)

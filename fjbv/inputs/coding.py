@@ -13,7 +13,7 @@ from fjbv.inputs.options import Fault, Reading, count, flag, listed
 from fjbv.inputs.text import MISSING, is_numeral, parse_numbers, same_text, text_of
 from fjbv.inputs.weights import is_number
 
-_CODE = r"-?[0-9]{1,18}(\.[0-9]+)?"
+_SIMPLE = re.compile(r"-?[0-9]{1,18}(\.[0-9]+)?")
 _FAR = [int(d * n + e) for n in range(1, 6) for d, e in ("66", "77", "88", "96", "97", "98", "99")]
 _CODES = {7, 8, 9, -1, -2, -3, -7, -8, -9, *_FAR, *(-code for code in _FAR)}
 
@@ -79,7 +79,7 @@ class Coding:
             values = cells.astype(float)
         else:
             values, worded = self._from_text(cells, fault, reading, mark)
-        codes = [self.number(code, "missing") for code in self.codes if re.fullmatch(_CODE, code)]
+        codes = [self.number(code, "missing") for code in self.codes if _SIMPLE.fullmatch(code)]
         values[np.isin(values, codes) & ~worded] = np.nan
         if self.codes:
             reading.notes.append(f"{count(int(np.isnan(values).sum()), 'answer')} missing")
@@ -99,10 +99,18 @@ class Coding:
             places, texts = pd.factorize(cells.astype(object))
         except TypeError as error:
             raise fault(-1, f"opinions must be numbers: {error}") from None
-        values = np.array([*(self.words.get(_plain(text), np.nan) for text in texts), np.nan])
-        worded = ~np.isnan(values)
-        rest = [k for k, text in enumerate(texts) if not worded[k] and not self.is_gap(text)]
-        if odd := [k for k in rest if not self.is_answer(texts[k])]:
+        values, worded = np.full(len(texts) + 1, np.nan), np.zeros(len(texts) + 1, bool)
+        numerals, odd = list[int](), list[int]()
+        for k, text in enumerate(texts):
+            if self.words and _plain(text) in self.words:
+                values[k], worded[k] = self.words[_plain(text)], True
+            elif isinstance(text, str) and (_SIMPLE.fullmatch(text) or is_numeral(text.strip())):
+                numerals.append(k)
+            elif is_number(text):
+                values[k] = text
+            elif not self.is_gap(text):
+                odd.append(k)
+        if odd:
             problem = "on the scale" if self.words else "a number"
             raise fault(
                 int(np.argmax(places == odd[0])),
@@ -110,9 +118,6 @@ class Coding:
                 "lowest to highest with --scale (scale=), and those that mean no answer with "
                 f"--missing (missing=). Still to place: {show_some(texts[odd], 12)}",
             )
-        numerals = [k for k in rest if isinstance(texts[k], str)]
-        numbers = [k for k in rest if not isinstance(texts[k], str)]
-        values[numbers] = texts[numbers]
 
         def at(k: int, problem: str) -> InputError:
             return fault(int(np.argmax(places == numerals[k])), problem)
@@ -122,6 +127,8 @@ class Coding:
         return values[places], worded[places]
 
     def _doubt_codes(self, values: np.ndarray, topics: np.ndarray, reading: Reading) -> None:
+        if _CODES.isdisjoint(pd.unique(values[values == values.round()])):
+            return
         by_topic = pd.Series(values).dropna().groupby(topics[~np.isnan(values)])
         ends = by_topic.min().isin(_CODES) | by_topic.max().isin(_CODES)
         found = {t: _apart(by_topic.get_group(t).to_numpy()) for t in ends.index[ends]}

@@ -53,7 +53,7 @@ def spelling(label: object) -> str:
     return same_text(trim(text_of(label)))
 
 
-def locate(labels: Collection[Any], known: Mapping[Any, int]) -> np.ndarray:
+def locate(labels: Collection[Any], known: Mapping[str, int]) -> np.ndarray:
     """Each label's place among the nodes, or -1. ``3.0`` is node 3, unless it is a node itself."""
 
     def place(label: object) -> int:
@@ -63,7 +63,7 @@ def locate(labels: Collection[Any], known: Mapping[Any, int]) -> np.ndarray:
 
 
 def id_column(
-    table: Table, known: Mapping[Any, int], among: Sequence[int], reading: Reading
+    table: Table, known: Mapping[str, int], among: Sequence[int], reading: Reading
 ) -> int:
     """The column with the most nodes, unless those are chance numbers and another has a claim.
 
@@ -82,8 +82,11 @@ def id_column(
     if hits[best] and not all(map(is_numeral, cells[best][1:])):
         return best
     if not names[best]:  # as R and pandas head their row numbers
-        plain = (j for j in order if re.fullmatch(r"\D+", names[j]))
-        rivals += [j for j in plain if 2 * hits[j] > len(set(cells[j])) == len(cells[j]) > 4]
+        plain = [j for j in order if re.fullmatch(r"\D+", names[j]) and j not in rank]
+        plain = [j for j in plain if len(set(cells[j])) == len(cells[j]) > 4]
+        rivals += [j for j in plain if 2 * hits[j] > len(cells[j])]
+        if not rivals and 1 in plain and cells[best][:2] == ["1", "2"] and "." not in cells[1][1]:
+            reading.doubts.append(f"the row numbers were taken for ids; if they are not, {_ADVICE}")
     everyone = hits[best] >= 0.8 * min(len(set(known.values())), len(cells[best]) - 1)
     if rivals and not (names[best] and everyone and hits[best] >= 2 * hits[rivals[0]]):
         return rivals[0]
@@ -92,39 +95,33 @@ def id_column(
 
 def frame_rows(frame: pd.DataFrame, nodes: pd.Index, reading: Reading) -> Rows:
     """A DataFrame's rows. The ids are its index, unless a column has a usual name for them."""
-    if not frame.columns.is_unique:
-        raise InputError(
-            f"the table repeats the column {show_some(frame.columns[frame.columns.duplicated()])}"
-        )
+    if len(twice := frame.columns[frame.columns.duplicated()]):
+        raise InputError(f"the table repeats the column {show_some(twice)}")
     index = frame.index
     if None in index.names and not {"node", "topic", "round"} & {*index.names}:
         index = index.to_flat_index().rename(None)
     levels = [k for k, name in enumerate(index.names) if name is None or name not in frame]
     titles = [*frame.columns, *(index.names[k] or "" for k in levels)]
-    frame = pd.concat(
+    whole = pd.concat(
         [frame, *(index.get_level_values(k).to_series(frame.index) for k in levels)], axis=1
     )
-    plain = frame_table(frame.set_axis(list(map(str, titles)), axis=1), reading)
+    plain = frame_table(whole.set_axis(list(map(str, titles)), axis=1), reading)
 
     def fault(k: int, problem: str) -> InputError:
         return InputError(f"{str(plain.fault(k, '')).strip()}: {problem}" if k >= 0 else problem)
 
     table = replace(plain, fault=fault)
-    known = {spelling(node): k for k, node in enumerate(nodes)}
-    known |= {node: k for k, node in enumerate(nodes)}
     among = [j for j, name in enumerate(table.names) if key(name) in RESPONDENTS]
-    among += (
-        [j for j in range(len(titles))[-len(levels) :] if titles[j] not in ("topic", "round")]
-        if levels
-        else []
-    )
+    among += [j for j in range(frame.shape[1], len(titles)) if titles[j] not in ("topic", "round")]
     among = [titles.index("node")] if "node" in titles else among or [0]
-    rows = identify(table, id_column(table, known, among, reading), nodes, known, reading)
-    return rows._replace(titles=titles)
+    settled = not (among[1:] or reading.respondent) and whole.iloc[:, among[0]].isin(nodes).all()
+    known = {} if settled else {spelling(node): k for k, node in enumerate(nodes)}
+    column = among[0] if settled else id_column(table, known, among, reading)
+    return identify(table, column, nodes, known, reading)._replace(titles=titles)
 
 
 def identify(
-    table: Table, column: int, nodes: pd.Index, known: Mapping[Any, int], reading: Reading
+    table: Table, column: int, nodes: pd.Index, known: Mapping[str, int], reading: Reading
 ) -> Rows:
     """Match the rows with the nodes. Those who are not among them are taken to have no ties."""
     if not len(table.widths):
@@ -133,42 +130,34 @@ def identify(
         reading.notes.append("no ids, so the rows follow those of the matrix")
         return Rows(table, -1, np.arange(len(nodes)), [], table.titles, reading)
     codes, labels = distinct(table, column, "id")
-    found = locate(labels, known)
-    strangers, untied = found < 0, list[Any]()
+    found = nodes.get_indexer(pd.Index(labels, tupleize_cols=False))
+    found[found < 0] = locate(labels[found < 0], known)
+    strangers = found < 0
     new, texts = pd.factorize(np.array([plain_id(spelling(x)) for x in labels[strangers]], object))
-    silent = [spelling(node) for node in nodes.delete(found[~strangers])]
-    problem = _shifted(nodes, list(texts), silent, len(labels))
-    if strangers.any():
-        first = int(np.argmax(strangers[codes]))
-        if 2 * strangers.sum() >= len(labels):
-            problem = (
-                f"{strangers.sum():,} of {count(len(labels), 'id')} are not in the network: "
-                f"{show_some(labels[strangers], 4)}, where its labels look like "
-                f"{show_some(nodes[:4])}. Label both alike, or {_ADVICE}"
-            )
-        elif first == 0 and not table.names:
-            problem = (
-                problem or f"{show(labels[0])} is not a node; give the file a header with 'node'"
-            )
-        alike = {text.casefold().replace(" ", "").lstrip("0"): text for text in silent}
-        for text in texts:
-            if twin := alike.get(text.casefold().replace(" ", "").lstrip("0")):
-                problem = (
-                    problem or f"{show(text)} is {show(twin)} in the network; spell both alike"
-                )
-        if problem:
-            raise table.fault(-1, problem)
-        found[strangers] = len(nodes) + new
-        untied = list(labels[strangers][np.unique(new, return_index=True)[1]])
+    silent = list(map(spelling, nodes.delete(found[~strangers])))
+    if 2 * len(texts) >= len(labels):
+        raise table.fault(
+            -1,
+            f"{len(texts):,} of {count(len(labels), 'id')} are not in the network: "
+            f"{show_some(labels[strangers], 4)}, where its labels look like "
+            f"{show_some(nodes[:4])}. Label both alike, or {_ADVICE}",
+        )
+    if strangers[0] and not table.names:
+        raise table.fault(0, f"{show(labels[0])} is not a node; add a header that starts 'node'")
+    doubt = _mislabelled(nodes, list(texts), silent)
+    untied = list(labels[strangers][np.unique(new, return_index=True)[1]])
+    if untied:
+        if doubt:
+            raise table.fault(-1, doubt)
         if nodes.inferred_type == "string":
             untied = list(texts)
         elif nodes.inferred_type == "integer":
             untied = [int(text) if re.fullmatch("[1-9][0-9]*|0", text) else text for text in texts]
-        problem = f"kept {count(len(untied), 'respondent')} with no ties: {show_some(untied)}"
+        found[strangers] = len(nodes) + new
+        doubt = f"kept {count(len(untied), 'respondent')} with no ties: {show_some(untied)}"
         if silent:
-            problem += f". Check the spelling against those with no row: {show_some(silent, 4)}"
-    if problem:
-        reading.doubts.append(problem)
+            doubt += f". Check the spelling against the nodes with no row: {show_some(silent, 4)}"
+    reading.doubts += filter(None, [doubt])
     return Rows(table, column, found[codes], untied, table.titles, reading)
 
 
@@ -184,9 +173,9 @@ def distinct(table: Table, column: int, what: str) -> tuple[np.ndarray, np.ndarr
     return codes, labels
 
 
-def unlabelled(nodes: pd.Index, first: int = 0) -> bool:
+def _unlabelled(nodes: pd.Index) -> bool:
     """Whether the nodes are only numbered, as the rows of a bare matrix are."""
-    return all(str(node) == str(k) for k, node in enumerate(nodes, first))
+    return all(str(node) == str(k) for k, node in enumerate(nodes))
 
 
 def _follows_matrix(table: Table, column: int, nodes: pd.Index, reading: Reading) -> bool:
@@ -195,22 +184,24 @@ def _follows_matrix(table: Table, column: int, nodes: pd.Index, reading: Reading
         return False
     ids = ({cell for cell in table[j] if "." not in plain_id(cell)} for j in {0, column})
     series = all(table.names) and (not table.names or in_order(table.names))
-    return bool(series) and max(map(len, ids)) < 0.8 * len(nodes) and unlabelled(nodes)
+    return bool(series) and max(map(len, ids)) < 0.8 * len(nodes) and _unlabelled(nodes)
 
 
-def _shifted(nodes: pd.Index, strangers: list[str], silent: list[str], ids: int) -> str:
-    """Say so if the ids count from 1 and the nodes from 0, or the reverse."""
+def _mislabelled(nodes: pd.Index, strangers: list[str], silent: list[str]) -> str:
+    """Any evidence that the ``strangers`` are not people with no ties, but a slip in the ids."""
     n = len(nodes)
     for start, absent, beyond in ((0, "0", str(n)), (1, str(n), "0")):
-        suspect = beyond in strangers or (start == 0 and ids > 2 and unlabelled(nodes))
-        if absent in silent and suspect and unlabelled(pd.Index(sorted(nodes, key=_size)), start):
+        suspect = absent in silent and (beyond in strangers or (not start and _unlabelled(nodes)))
+        if suspect and n > 3 and {*map(str, nodes)} == {*map(str, range(start, start + n))}:
             return (
                 f"the network numbers its nodes from {start}, but these ids seem to count from "
                 f"{1 - start}, as none is {absent}. Number both alike; or if node {absent} gave no "
                 "answer, add an empty row for it"
             )
+    alike = {text.casefold().replace(" ", "").lstrip("0"): text for text in silent}
+    for text in strangers:
+        if re.fullmatch(r"(grand)?total|sum|mean|average", key(text)):
+            return f"{show(text)} is not a node; remove the row if it sums up the others"
+        if twin := alike.get(text.casefold().replace(" ", "").lstrip("0")):
+            return f"{show(text)} is {show(twin)} in the network; spell both alike"
     return ""
-
-
-def _size(label: object) -> tuple[int, str]:
-    return len(str(label)), str(label)

@@ -220,6 +220,13 @@ def test_rs_row_numbers_are_not_the_ids(tmp_path, name, sep, heading):
         same(read(tmp_path / "r.txt")[[*range(N - 1, 0, -1), N]], FIVE)
 
 
+def test_row_numbers_beside_other_ids_are_doubted(tmp_path):
+    frame = table(ids=range(101, 101 + N)).rename(columns={"id": "code"})
+    frame.set_axis(range(1, N + 1)).to_csv(tmp_path / "r.csv")
+    with pytest.warns(fjbv.ReadingWarning, match="row numbers.*--respondent"):
+        read(tmp_path / "r.csv", rounds="w*")
+
+
 @pytest.mark.parametrize(
     ("network", "ids", "problem"),
     [
@@ -228,6 +235,7 @@ def test_rs_row_numbers_are_not_the_ids(tmp_path, name, sep, heading):
         (RING, [f"P{k}" for k in range(N)], "40 of 40 ids .* 'P0', .* look like 1, 2"),
         (RING, range(101, 101 + N), "40 of 40 ids"),
         (RING, ["01", *map(str, range(2, N + 1))], "'01' is '1' in the network"),
+        (RING, [*range(1, N), "Total"], "'Total' is not a node; remove the row"),
     ],
 )
 def test_ids_that_do_not_match(given, network, ids, problem):
