@@ -41,7 +41,7 @@ def read_susceptibilities(
 ) -> pd.Series:
     """Each node's susceptibility, in the order of ``nodes``.
 
-    Those of a saved fit have the ``attrs`` ``self_weight``, ``rank_people`` and ``cautions``.
+    For a saved fit, ``attrs`` holds the first three ``FIT_COLUMNS``, and ``cautions`` to print.
     """
     with errors_naming(path):
         reading = Reading(encoding=encoding, notes=[] if notes is None else notes)
@@ -111,7 +111,8 @@ def _verdicts(table: Table) -> dict[str, Any]:
         raise FileError(f"this is no whole fit of format {FIT_FORMAT}; fit again, or upgrade fjbv")
     w, found, rank = (_shares(table, saved[name], name)[0] for name in FIT_COLUMNS[:3])
     cautions = [_NO_INFLUENCE] * (not found) + [AS_EXACT] * (not saved["answer_reliability"][0])
-    return {"self_weight": float(w), "rank_people": bool(rank), "cautions": cautions}
+    verdicts = {"influence_found": bool(found), "rank_people": bool(rank)}
+    return {"self_weight": float(w), **verdicts, "cautions": cautions}
 
 
 def read_answers(path: Path, nodes: Nodes) -> np.ndarray:

@@ -1,8 +1,10 @@
 """Files of susceptibilities, candidates, opinions and answers."""
 
+import contextlib
 import io
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -12,6 +14,7 @@ from fjbv.files.node_files import read_candidates, read_susceptibilities
 from fjbv.files.writing import csv_text, write_csv, write_workbook
 from fjbv.inputs.answers import Coding
 from tests.files.samples import workbook, zipped
+from tests.files.test_round_trip import damaged
 
 VALUES = pd.Series({"Café": 0.125, "Head nurse": 1.0, "007": 0.0, "#a": 0.5, "=b": 0.75})
 NODES = VALUES.index
@@ -183,7 +186,7 @@ def test_topics_that_look_alike_are_one(save):
 @pytest.mark.parametrize(
     ("reader", "text", "problem"),
     [
-        (read_opinions, "node,x\na,1\n", "no opinion for 'b'"),
+        (read_opinions, "node,x\na,1\n", "no opinion on 'x' for 'b'"),
         (read_opinions, "node,x,y\na,1,2\nb,3,\n", "no opinion on 'y' for 'b'"),
         (read_opinions, "node,x\na,1\nb,1e999\n", "line 3: an opinion is not finite"),
         (read_opinions, "node,topic,x\na,t,1\nb,t,1\na,u,1\n", "no opinion on 'u' for 'b'"),
@@ -201,3 +204,19 @@ def test_topics_that_look_alike_are_one(save):
 def test_bad_opinions_and_answers(save, reader, text, problem):
     with pytest.raises(fjbv.FileError, match=problem):
         reader(save(text), ["a", "b"])
+
+
+@pytest.mark.filterwarnings("ignore::fjbv.ReadingWarning")
+@pytest.mark.parametrize(
+    ("reader", "text"),
+    [
+        (read_opinions, "node,tax,war\na,1,2\nb,3,4.5\n"),
+        (read_opinions, "node,topic,opinion\na,x,1\nb,x,2\na,y,3\nb,y,4\n"),
+        (read_answers, "node,topic,r1,r2\na,x,1,2\nb,x,NA,4.5\n"),
+        (read_answers, "node,round,opinion\na,1,2\na,2,\nb,1,4.5\n"),
+    ],
+)
+def test_a_damaged_file_of_answers_is_read_or_refused(save, reader, text):
+    for mutant in damaged(text.encode(), np.random.default_rng(0), 60):
+        with contextlib.suppress(fjbv.FileError):
+            assert len(reader(save(mutant), ["a", "b"]))
