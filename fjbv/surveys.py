@@ -104,7 +104,9 @@ def read_opinions(
 
     rows, table = _read(network, _as_table(network, given), coding, opinions)
     (network,) = align([network], rows.untied)
-    table = table.set_axis(network.nodes)
+    table.index = network.nodes
+    if isinstance(given, pd.DataFrame) and list(given) == list(table):
+        table.columns = given.columns
     topics = f" on the topics {show_some(table, 4)}" * (table.shape[1] > 1)
     notes = [f"opinions of {table.notna().any(axis=1).sum():,} nodes{topics}", *rows.reading.notes]
     table, remark = filled(table, coding)

@@ -122,7 +122,7 @@ def _from_answers(args: argparse.Namespace, networks: list["fjbv.Network"]) -> A
 def _holds_ties(args: argparse.Namespace) -> bool:
     """Whether the last file is one more wave. Opinions, read as ties, have an arc a node."""
     with warnings.catch_warnings(action="ignore"), suppress(fjbv.InputError):
-        if os.path.isfile(args.opinions):
+        if os.path.isfile(args.opinions) and args.network != [args.opinions]:
             read = fjbv.read_network(args.opinions, **reading_options(args))
             relays = (read.in_strength > 0) & (read.out_strength > 0)
             return bool(args.named or (read.n_arcs > read.n_nodes and relays.any()))

@@ -95,9 +95,8 @@ def _names(args: argparse.Namespace) -> list[str]:
 
 def read_networks(args: argparse.Namespace) -> list[fjbv.Network]:
     """The network of each wave. ``args.network`` is one name or a list."""
-    return [
-        job.read_network(argparse.Namespace(**vars(args) | {"network": n})) for n in _names(args)
-    ]
+    flags = vars(args) | ({} if args.named else {"respondent": None})  # which is for the answers
+    return [job.read_network(argparse.Namespace(**flags | {"network": n})) for n in _names(args)]
 
 
 def fit(args: argparse.Namespace, networks: Any = None, verdict: bool = True) -> Survey:

@@ -169,8 +169,8 @@ def test_forecast_takes_node_attributes(run):
 
 
 def test_a_long_table_is_cut_and_says_so(run):
-    Path("opinions.csv").write_text("node,opinion\n" + "".join(f"{k},5\n" for k in range(34)))
-    out, err = run("forecast karate opinions.csv -s 0.5 --decimal point")
+    Path("opinions.csv").write_text("who,opinion\n" + "".join(f"{k},5\n" for k in range(34)))
+    out, err = run("forecast karate opinions.csv -s 0.5 --decimal point --respondent who")
     assert len(out.splitlines()) == 21
     assert "the first 20 of 34 rows" in err
 
