@@ -4,7 +4,6 @@ import io
 import os
 import re
 import sys
-import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
@@ -13,16 +12,19 @@ import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 
+from fjbv import errors
 from fjbv.errors import FileError, InputError, ReadingWarning, show
 from fjbv.files.formats import read_arcs
-from fjbv.inputs.arcs import ArcList, from_attributed
+from fjbv.inputs.arcs import ArcList, from_networkx
 from fjbv.inputs.codes import doubt_weights
 from fjbv.inputs.objects import frame_matrix, from_frame, from_igraph, from_pairs
 from fjbv.inputs.options import Reading
-from fjbv.inputs.weights import read_weights
+from fjbv.inputs.text import is_code
 
 if TYPE_CHECKING:
     import networkx as nx
+
+_ENTRIES = "matrix entries"
 
 
 class Network:
@@ -80,7 +82,7 @@ class Network:
             self._attributes = given.attributes
             reading.doubts += given.doubts
         else:
-            self._incoming, self._remarks = _merge_matrix(given[0], self._nodes, weight)
+            self._incoming, self._remarks = _merge_matrix(given[0], self._nodes, reading)
             self._attributes = graph._attributes if isinstance(graph, Network) else {}
         self._remarks += reading.notes
         warn(reading.doubts)
@@ -240,7 +242,7 @@ def read_network(
 
     References
     ----------
-    The book's page "Files" gives the rules for each format.
+    The book's chapter "Files" gives the rules for each format.
 
     Examples
     --------
@@ -256,13 +258,8 @@ def read_network(
     """
     keywords = {name: value for name, value in locals().items() if name != "path"}
     reading = Reading(**keywords, in_memory=isinstance(path, pd.DataFrame | np.ndarray))
-    source_: Any = path
-    arcs = _recognise(path, reading) if reading.in_memory else read_arcs(source_, reading)
-    if not isinstance(arcs, ArcList):
-        entries, reading.doubts = sp.coo_array(arcs[0]), []
-        weights = read_weights(entries.data, lambda _, problem: InputError(problem), reading)
-        name = None if weight is None else "matrix entries"
-        arcs = ArcList(arcs[1], entries.row, entries.col, weights, True, name)
+    arcs = _recognise(path, reading) if reading.in_memory else read_arcs(path, reading)
+    arcs = arcs if isinstance(arcs, ArcList) else _matrix_arcs(*arcs, reading)
     if undirected:
         arcs = replace(arcs, directed=False)
     if reverse:
@@ -316,11 +313,8 @@ def _recognise(graph: Any, reading: Reading) -> ArcList | tuple[Any, pd.Index]:
     if isinstance(graph, ArcList):
         return graph
     if isinstance(graph, pd.DataFrame):
-        matrix = None if reading.named or reading.source else frame_matrix(graph)
-        if matrix is None:
-            return from_frame(graph, reading)
-        doubt_weights(matrix[0], reading)
-        return matrix
+        listing = reading.named or reading.source or reading.layout == "edges"
+        return (not listing and frame_matrix(graph)) or from_frame(graph, reading)
     if isinstance(graph, Network | np.ndarray) or sp.issparse(graph):
         if reading.names_weight:
             raise InputError(
@@ -334,13 +328,11 @@ def _recognise(graph: Any, reading: Reading) -> ArcList | tuple[Any, pd.Index]:
                 f"an adjacency matrix must be square, not of shape {graph.shape}; pass an edge "
                 "list as a list of tuples, or as a DataFrame with the columns 'source' and 'target'"
             )
-        if isinstance(graph, np.ndarray) and graph.dtype.kind in "iuf":
-            doubt_weights(np.asarray(graph), reading)
         return graph, pd.RangeIndex(graph.shape[0])
     if isinstance(graph, str | os.PathLike):
         return _from_path(graph, reading)
     if "networkx" in sys.modules and isinstance(graph, sys.modules["networkx"].Graph):
-        return from_attributed(graph.nodes, graph.edges(data=True), graph.is_directed(), reading)
+        return from_networkx(graph, reading.weight, reading)
     if "igraph" in sys.modules and isinstance(graph, sys.modules["igraph"].Graph):
         return from_igraph(graph, reading)
     # As pairs, an undirected graph's edges would run one way, and a multigraph's keys be weights.
@@ -367,12 +359,9 @@ def _from_path(path: str | os.PathLike[str], reading: Reading) -> ArcList:
 
 
 def warn(doubts: Iterable[str]) -> None:
-    """Warn at the caller's own line, however deep in fjbv the network is built."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("fjbv."):
-        frame, level = frame.f_back, level + 1
+    """Give each doubt as a ``ReadingWarning``."""
     for doubt in doubts:
-        warnings.warn(doubt, ReadingWarning, stacklevel=level)
+        errors.warn(doubt, ReadingWarning)
 
 
 def _label_index(labels: Any) -> pd.Index:
@@ -410,27 +399,31 @@ def _merge_arcs(arcs: ArcList, nodes: pd.Index) -> tuple[sp.csr_array, list[str]
     return incoming, [direction, *remarks, *arcs.notes]
 
 
-def _merge_matrix(
-    matrix: Any, nodes: pd.Index, weight: Hashable | None
-) -> tuple[sp.csr_array, list[str]]:
-    """The same for a matrix. One that is CSR or CSC is copied once."""
+def _matrix_arcs(matrix: Any, nodes: pd.Index, reading: Reading) -> ArcList:
     if matrix.dtype.kind not in "biuf":
         raise InputError(f"an adjacency matrix must hold real numbers, not {matrix.dtype}")
-    name = None if weight is None else "matrix entries"
-    compressed = getattr(matrix, "format", None) in ("csr", "csc")
+    entries = sp.coo_array(matrix.astype(float, copy=False))
+    weights = entries.data
+    if reading.no_tie:
+        weights = np.where(is_code(weights, reading.no_tie), 0, weights)
+    doubt_weights(weights, reading)
+    if reading.weight is None:
+        weights = np.where(np.isfinite(weights) & (weights > 0), 1.0, weights)
+    return ArcList(nodes, entries.row, entries.col, weights, True, reading.weight and _ENTRIES)
+
+
+def _merge_matrix(matrix: Any, nodes: pd.Index, reading: Reading) -> tuple[sp.csr_array, list[str]]:
+    """The same for a matrix. One that is CSR or CSC is copied once."""
+    compressed = getattr(matrix, "format", None) in ("csr", "csc") and matrix.dtype.kind in "biuf"
     if not (compressed and _usable(matrix.data)):
-        entries = sp.coo_array(matrix.astype(float, copy=False))
-        weights = entries.data
-        if weight is None:
-            weights = np.where(np.isfinite(weights) & (weights > 0), 1.0, weights)
-        return _merge_arcs(ArcList(nodes, entries.row, entries.col, weights, True, name), nodes)
+        return _merge_arcs(_matrix_arcs(matrix, nodes, reading), nodes)
     turned = matrix.T.tocsr(copy=True)
     index = np.int32 if max(len(nodes), turned.nnz) < 2**31 else np.int64
-    data = (turned.data > 0 if weight is None else turned.data).astype(float, copy=False)
+    data = (turned.data > 0 if reading.weight is None else turned.data).astype(float, copy=False)
     places = turned.indices.astype(index, copy=False), turned.indptr.astype(index, copy=False)
     incoming = sp.csr_array((data, *places), matrix.shape)
     incoming.sum_duplicates()
-    return incoming, ["directed", *_tidy(incoming, nodes, matrix.nnz, name)]
+    return incoming, ["directed", *_tidy(incoming, nodes, matrix.nnz, reading.weight and _ENTRIES)]
 
 
 def _usable(weights: np.ndarray) -> bool:

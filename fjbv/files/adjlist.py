@@ -2,33 +2,43 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 
-from fjbv.errors import FileError
+import numpy as np
+
 from fjbv.files.cells import Cells
 from fjbv.files.edge_list import parse_dictionary, says_undirected
 from fjbv.files.graph import Graph
 from fjbv.inputs.arcs import ArcList
+from fjbv.inputs.codes import NOBODY, doubt_strangers
+from fjbv.inputs.nominations import nominations_advice
 from fjbv.inputs.options import Reading, at_line, flag
+from fjbv.inputs.text import same_text
 
-_ADVICE = f"if each row is a source and then all its targets, use {flag(layout='adjlist')}"
+_ADVICE = (
+    f"if each row is a respondent and those they name, use {flag(respondent=1, named='*')}; "
+    f"for an adjacency list, a source and then all its targets, use {flag(layout='adjlist')}"
+)
 
 
 def read_adjlist(cells: Cells, reading: Reading) -> ArcList | None:
     """The adjacency list in these cells, or ``None`` if they may hold something else."""
     stamped = any(re.match(r"GMT \w{3} \w{3} ", " ".join(row.cells)) for row in cells.comments)
-    evident = not _settled(reading) and (stamped or (_ragged(cells) and _closure(cells) > 0.8))
+    evident = not _settled(reading) and (
+        stamped or (_ragged(cells) and _closure(cells, reading) > 0.8)
+    )
     if not (evident or reading.layout == "adjlist"):
         return None
     graph, directed = Graph(), not says_undirected(cells.comments, reading)
-    headed = _numbers_its_columns(cells) if reading.header is None else reading.header
-    rows = map(cells.row, range(headed, len(cells)))
+    rows = map(cells.row, range(bool(reading.header), len(cells)))
     multiline = any(row.cells[-1].startswith("{") for row in cells.top)
+    spellings: dict[str, str] = {}
     for line, (source, *targets) in rows:
         source, *first = re.split(r":(?: +|$)", source, maxsplit=1)  # "a: b, c"
-        targets = first + targets
-        edges: list[tuple[int, str, dict[str, str]]] = [(line, v, {}) for v in targets if v]
+        source, *targets = (
+            spellings.setdefault(same_text(x), x) for x in [source, *first, *targets]
+        )
+        named = (v for v in targets if v and v not in reading.no_tie)
+        edges: list[tuple[int, str, dict[str, str]]] = [(line, v, {}) for v in named]
         if multiline:  # networkx's form with attributes: a node and its degree, then its edges
             if not re.fullmatch(r"[0-9]{1,9}", " ".join(targets)):
                 raise at_line(line, "expected a node and the number of its neighbours")
@@ -44,36 +54,27 @@ def read_adjlist(cells: Cells, reading: Reading) -> ArcList | None:
     graph.nodes |= {edge.target: {} for edge in graph.edges}
     reading.notes.append("an adjacency list in which each row's first node influences the others")
     arcs = graph.arcs(reading)
-    downward = listed == len(graph.nodes) and (arcs.sources <= arcs.targets).all()
-    if directed and downward and not reading.undirected:
+    if listed < len(graph.nodes):
+        doubt_strangers([*graph.nodes], listed, np.c_[arcs.sources, arcs.targets], reading)
+    elif directed and (arcs.sources <= arcs.targets).all() and not reading.undirected:
         reading.doubts.append(
             "no row names a node above it, which is how networkx saves an undirected graph, and "
             f"the rows were read as directed arcs; for edges, use {flag(undirected=True)}"
         )
+    headed = evident and reading.header
+    if headed and (advice := nominations_advice(cells.table(1, cells.top[0]), reading)):
+        reading.doubts.append(f"each row's first node was taken to influence the others; {advice}")
     return arcs
 
 
-def _numbers_its_columns(cells: Cells) -> bool:
-    """Whether the first row is a survey's header, such as ``name, friend1, friend2``."""
-    first, *below = (row.cells for row in cells.top)
-    stems = {cell.removesuffix(str(k)) for k, cell in enumerate(first[1:], 1)}
-    numbered = len(first) > 2 and len(stems) == 1 and "" not in stems
-    return numbered and all(set(first).isdisjoint(row) for row in below)
-
-
-@contextmanager
-def suggesting_adjlist(cells: Cells, reading: Reading) -> Iterator[None]:
-    """Where cells are read in another way, but fit an adjacency list, say how to ask for that."""
-    closure = -1 if _settled(reading) else _closure(cells)
-    fits = closure >= (0 if _ragged(cells) else 0.5)
-    try:
-        yield
-    except FileError as error:
-        raise FileError(f"{error}; {_ADVICE}" if fits else str(error)) from None
+def adjlist_advice(cells: Cells, reading: Reading) -> tuple[str, bool] | None:
+    """If the cells fit an adjacency list, how to ask for that, and whether it is likely."""
+    closure = -1 if _settled(reading) else _closure(cells, reading)
+    if closure < (0 if _ragged(cells) else 0.5):
+        return None
     loopless = all(row.cells[0] not in row.cells[1:] for row in cells.top)
-    varied = loopless and len(cells) > 4 and len(set(cells.table().sample(2))) > 3
-    if varied and closure >= (0.5 if _ragged(cells) else 1):
-        reading.doubts.append(f"this was read as an edge list, not an adjacency list; {_ADVICE}")
+    varied = loopless and len(cells) > 4 and len(set(cells.table().sample(2))) > 2
+    return _ADVICE, varied and closure >= (0.5 if _ragged(cells) else 0.8)
 
 
 def _ragged(cells: Cells) -> bool:
@@ -86,16 +87,17 @@ def _settled(reading: Reading) -> bool:
     return bool(reading.layout or reading.picks_columns)
 
 
-def _closure(cells: Cells) -> float:
+def _closure(cells: Cells, reading: Reading) -> float:
     """The share of later cells that also start a row, or -1 if these are no such lists."""
-    top = cells.top[_numbers_its_columns(cells) :] or cells.top
+    top = cells.top[bool(reading.header) :] or cells.top
     rows = [
         [*row.cells[0].removesuffix(":").split(": "), *filter(None, row.cells[1:])] for row in top
     ]
-    if {*map(len, rows)} in ({1}, {2}) or len({row[0] for row in rows}) < len(rows):
+    heads = {row[0] for row in rows}
+    if {*map(len, rows)} in ({1}, {2}) or len(heads) < len(rows) or "" in heads:
         return -1
-    if cells.dictionaries or any(len(set(row[1:])) < len(row) - 1 or not row[0] for row in rows):
+    named = [[cell for cell in row[1:] if cell in heads or cell not in NOBODY] for row in rows]
+    if cells.dictionaries or not any(named) or any(len(set(row)) < len(row) for row in named):
         return -1
-    later = {cell for row in rows for cell in row[1:]}
-    unmatched = later.difference(cells.table()[0], (row[0] for row in rows))
-    return 1 - len(unmatched) / len(later)
+    later = {cell for row in named for cell in row}
+    return 1 - len(later.difference(cells.table()[0], heads)) / len(later)

@@ -39,7 +39,7 @@ class Cells:
 
     ``comments`` stand above the rows, ``quoted`` lists the first lines that start with a quote,
     and ``dictionaries`` says whether rows end in the attributes that networkx writes.
-    ``headed`` says that the first row is surely a header. ``nodes`` are listed on another sheet.
+    ``headed`` says that the first row is surely a header. ``nodes`` is a workbook's sheet of nodes.
     """
 
     texts: np.ndarray
@@ -51,7 +51,7 @@ class Cells:
     quoted: Collection[int] = ()
     dictionaries: bool = False
     headed: bool = False
-    nodes: Sequence[str] = ()
+    nodes: "Cells | None" = None
 
     @classmethod
     def gather(cls, texts: list[str], sizes: Sequence[int] | np.ndarray, lines: object) -> "Cells":
@@ -63,6 +63,12 @@ class Cells:
             ends = filled[np.searchsorted(filled, ends) - 1] + 1
         kept = ends > starts
         return cls(flat, starts[kept], (ends - starts)[kept], np.asarray(lines, np.int64)[kept])
+
+    @classmethod
+    def of(cls, rows: Sequence[Row]) -> "Cells":
+        """The cells of these rows."""
+        texts = [text for row in rows for text in row.cells]
+        return cls.gather(texts, [len(row.cells) for row in rows], [row.line for row in rows])
 
     def __len__(self) -> int:
         return len(self.lines)

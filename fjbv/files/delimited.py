@@ -12,12 +12,13 @@ from fjbv.files import dialect
 from fjbv.files.cells import Cells, IsHeader, Row
 from fjbv.files.content import check_line_lengths
 from fjbv.inputs.options import Reading, at_line, count
-from fjbv.inputs.text import trim
+from fjbv.inputs.text import is_numeral, trim
 from fjbv.runtime.memory import require_memory
 
 _EXCEL_HINT = re.compile(r'"?sep=([\t;,|])"?[;,]*\n', re.IGNORECASE)
 _TUPLE = r"\((?:[^()\n]|\([^()\n]*+\))*+\)"
 _HAS_TUPLE = re.compile(r"""[ \[]?\([^(),]*+,.*\)|[^\s"(,]++[ \t]\((?:\d++|'[^']*+'), .*\)""")
+_NO_BREAK = re.compile("[\xa0\u202f]+")
 _PADDING = " \t\v\f\x1c\x1d\x1e\x1f"
 
 
@@ -53,7 +54,7 @@ def split_text(
             f"# or % read as part of a label at the start of {count(marked, 'row')}"
         )
     if delimiter == " ":
-        text = text.replace("\t", " ")
+        text = _plain_spaces(text.replace("\t", " "))
     dictionaries = 2 * sum(bool(dialect.DICTIONARY.search(line)) for line in plain) > len(plain)
     if dictionaries:
         text = _quote_dictionaries(text, delimiter)
@@ -64,6 +65,21 @@ def split_text(
     cells.delimiter, cells.comments, cells.dictionaries = delimiter, comments, dictionaries
     cells.quoted = {number for number, line in lines if line.startswith('"')}
     return cells
+
+
+def _plain_spaces(text: str) -> str:
+    """No-break spaces part words, but among plain spaces they may hold a label together."""
+    if text.isascii() or not _NO_BREAK.search(text):
+        return text
+    text = re.sub(r"(?<![^ \n])[\xa0\u202f]++|[\xa0\u202f]++(?![^ \n])", " ", text)
+    words, spaced = set(re.split("[ \n]", text)), re.search(r"\S ++\S", text)
+
+    def parted(found: re.Match[str]) -> str:
+        parts = _NO_BREAK.split(found[0])
+        alone = words.issuperset(parts) and not is_numeral(found[0])
+        return " ".join(parts) if alone or not spaced else found[0]
+
+    return re.sub(r"(?<![^ \n])\S++(?:[\xa0\u202f]++\S++)++", parted, text)
 
 
 def _quoted(found: re.Match[str]) -> str:

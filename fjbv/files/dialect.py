@@ -9,7 +9,7 @@ from fjbv.errors import FileError, show
 from fjbv.files.cells import TOP_ROWS, IsHeader, Row
 from fjbv.inputs.options import at_line, flag
 from fjbv.inputs.table import usual_width
-from fjbv.inputs.text import is_numeral, trim
+from fjbv.inputs.text import is_numeral, trim, ungrouped
 
 Lines = Sequence[tuple[int, str]]
 
@@ -75,6 +75,10 @@ def find_delimiter(lines: Lines, is_header: IsHeader) -> str:
     aligned = len({len(row) for row in words}) == 1 and all(map(is_numeral, words[0]))
     if best == "\t" and aligned and words != tables["\t"]:
         return " "  # numbers set apart by a mixture of tabs and spaces
+    if best == "," and all(
+        len(row) > 2 and "," not in "".join(map(ungrouped, row)) for row in words
+    ):
+        return " "  # the commas only mark thousands
     rival = None
     if best == "," and all(len(row) > 2 and _commas_are_decimal(row) for row in words):
         if aligned or not _splits_most(tables[","], 1):

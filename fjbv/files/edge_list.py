@@ -12,12 +12,11 @@ from fjbv.files.cells import Cells, Row
 from fjbv.files.header import find_table, is_count
 from fjbv.files.matrix import TWO_MODE
 from fjbv.inputs.arcs import ArcList
-from fjbv.inputs.attributes import attribute_weights
 from fjbv.inputs.edges import table_arcs
 from fjbv.inputs.options import Reading, at_line, flag
 from fjbv.inputs.table import Table
 from fjbv.inputs.text import mostly_numerals
-from fjbv.inputs.weights import read_weights
+from fjbv.inputs.weights import attribute_weights, read_weights
 
 _TOKEN = re.compile(r"""'(?:[^'\\]|\\.)*+'?|"(?:[^"\\]|\\.)*+"?|[\[\](){},:]|[^'"\[\](){},:]+""")
 _NUMPY_SCALAR = re.compile(r"(?:np|numpy)\.\w+\((.*)\)")

@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -11,17 +10,18 @@ from unicodedata import normalize
 
 from fjbv.errors import FileError, show
 from fjbv.files import content
-from fjbv.files.adjlist import read_adjlist, suggesting_adjlist
+from fjbv.files.adjlist import adjlist_advice, read_adjlist
 from fjbv.files.archive import unzip
 from fjbv.files.cells import Cells, IsHeader
 from fjbv.files.delimited import split_text
 from fjbv.files.edge_list import konect_kind, read_edge_list, says_undirected
-from fjbv.files.matrix import read_matrix
+from fjbv.files.header import heads_nominations
+from fjbv.files.listed import lists_nodes, with_listed
+from fjbv.files.matrix import matrix_advice, read_matrix
 from fjbv.files.tables import stored_cells, with_one_header
 from fjbv.inputs import names
 from fjbv.inputs.arcs import ArcList
-from fjbv.inputs.options import Reading, count
-from fjbv.inputs.text import is_numeral, same_text
+from fjbv.inputs.options import Reading
 from fjbv.runtime.memory import require_memory
 
 _NOTES = r"(?:\s*+[#%].*+)*+\s*+"
@@ -54,7 +54,7 @@ _UNREAD = {
 _FOR_TABLES = ("source", "target", "header", "comments", "layout", "delimiter", "decimal", "named")
 
 
-def read_arcs(path: str | os.PathLike[str], reading: Reading) -> ArcList:
+def read_arcs(path: Any, reading: Reading) -> ArcList:
     """The arcs in a file of any format. What there is to say of them is added to ``reading``."""
     with content.errors_naming(path):
         data, beside = unzip(content.load_bytes(path), reading)
@@ -67,9 +67,9 @@ def read_arcs(path: str | os.PathLike[str], reading: Reading) -> ArcList:
         if not len(arcs.sources):
             raise FileError("there are no arcs in it")
         if isinstance(found, Cells) and found.nodes:
-            arcs = _with_listed(arcs, [found.nodes], "Vertices", reading)
+            arcs = with_listed(arcs, found.nodes, "Vertices", reading)
         for name, listing in beside.items():
-            arcs = _with_listed(arcs, _node_columns(listing, reading), name, reading)
+            arcs = with_listed(arcs, _node_cells(listing, reading), name, reading)
     reading.notes += _near_twins(arcs.labels)
     reading.doubts[:] = [f"{os.fspath(path)}: {doubt}" for doubt in reading.doubts]
     return arcs
@@ -99,53 +99,34 @@ def _read_cells(cells: Cells, reading: Reading) -> ArcList:
     if reading.relation is not None:
         raise FileError("a table has no relations to choose from")
     cells = with_one_header(cells, reading)
-    if cells.headed and reading.header is None:
+    if reading.header is None and (cells.headed or heads_nominations(cells, reading)):
         reading.header = True
     if konect_kind(cells) or reading.named is not None:
         return read_edge_list(cells, reading)
     if arcs := read_adjlist(cells, reading):
         return arcs
-    with suggesting_adjlist(cells, reading):
-        if not (arcs := read_matrix(cells, reading)):
-            return read_edge_list(cells, reading)
-    return replace(arcs, directed=arcs.directed and not says_undirected(cells.comments, reading))
-
-
-def _node_columns(data: bytes, reading: Reading) -> list[Sequence[str]]:
-    """The columns of a list of nodes, with those of a usual name first."""
-    own = Reading(encoding=reading.encoding, comments=data.startswith(b"# ") or None)
+    other = adjlist_advice(cells, reading)
     try:
-        cells = stored_cells(data, own, bool) or split_text(
-            content.decode(data, own), own, _listing
-        )
-    except FileError:
-        return []
-    first = cells.row(0).cells if len(cells) else []
-    order = sorted(range(len(first)), key=lambda j: not _listing([first[j]]))
-    return [cells.table()[j].tolist() for j in order]
-
-
-def _listing(cells: Sequence[str]) -> bool:
-    return any(names.key(cell) in (*names.RESPONDENTS, "index", "vertex") for cell in cells)
-
-
-def _with_listed(
-    arcs: ArcList, columns: Sequence[Sequence[str]], name: str, reading: Reading
-) -> ArcList:
-    """Add the nodes with no arcs, from the first column that lists all the others."""
-    known = set(map(same_text, arcs.labels))
-    for column in columns:
-        if known <= set(map(same_text, column)):
-            heading = _listing(column[:1]) or (columns[1:] and not is_numeral(column[0]))
-            listed = dict.fromkeys(column[bool(heading) :])
-            if alone := [label for label in listed if label and same_text(label) not in known]:
-                reading.notes.append(f"{count(len(alone), 'node')} with no arcs from {show(name)}")
-            return replace(arcs, labels=[*arcs.labels, *alone])
-    reading.doubts.append(
-        f"no column of {show(name)} lists all the nodes of the arcs, so it was not used, and any "
-        "nodes with no arcs are left out"
-    )
+        if arcs := read_matrix(cells, reading):
+            directed = arcs.directed and not says_undirected(cells.comments, reading)
+            return replace(arcs, directed=directed)
+        other = other or matrix_advice(cells, reading)
+        arcs = read_edge_list(cells, reading)
+    except FileError as error:
+        more = f"; {other[0]}" if other and "--named" not in str(error) else ""
+        raise FileError(f"{error}{more}") from None
+    if other and other[1]:
+        reading.doubts.append(f"this was read as an edge list; {other[0]}")
     return arcs
+
+
+def _node_cells(data: bytes, reading: Reading) -> Cells:
+    own = Reading(encoding=reading.encoding)
+    try:
+        stored = stored_cells(data, own, lists_nodes)
+        return stored or split_text(content.decode(data, own), own, lists_nodes)
+    except FileError:
+        return Cells.of([])
 
 
 def _near_twins(labels: Any) -> list[str]:

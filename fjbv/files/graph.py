@@ -9,9 +9,9 @@ import numpy as np
 from fjbv.errors import FileError, show, show_some
 from fjbv.files.content import check_line_lengths
 from fjbv.inputs.arcs import ArcList
-from fjbv.inputs.attributes import attribute_weights, by_attribute
 from fjbv.inputs.options import Reading, at_line, flag, pick
 from fjbv.inputs.text import trim
+from fjbv.inputs.weights import attribute_weights, by_attribute
 from fjbv.runtime.memory import require_memory
 
 _CHECKED_EDGES = 2**18

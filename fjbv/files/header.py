@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fjbv.errors import FileError
 from fjbv.files.cells import TOP_ROWS, Cells, Row, note_title
 from fjbv.inputs import names
+from fjbv.inputs.nominations import nominations_advice
 from fjbv.inputs.options import Reading, at_line, flag
 from fjbv.inputs.table import Table, usual_width
 from fjbv.inputs.text import is_numeral, mostly_numerals
@@ -124,10 +125,8 @@ def _starts_with_header(cells: Cells, start: int, reading: Reading) -> bool:
     first, below = cells.top[start], cells.top[start + 1 :]
     if reading.names_columns and not cells.dictionaries:
         return True
-    if reading.named is not None:  # a respondent's row has numbers, gaps, or names that come back
-        later = {cell for row in below for cell in row.cells}
-        fresh = all(cell not in later and not is_numeral(cell) for cell in first.cells if cell)
-        return fresh and len(first.cells) >= cells.widths.max()
+    if reading.named is not None:
+        return _stands_apart(cells, start) and len(first.cells) >= cells.widths.max()
     if not below or len(first.cells) < 2 or cells.dictionaries:
         return False
     if cells.delimiter == " " and len(first.cells) > max(len(row.cells) for row in below):
@@ -170,6 +169,24 @@ def _starts_with_header(cells: Cells, start: int, reading: Reading) -> bool:
         f"{first.quote()} may be a header or an arc; use {flag(header=True)} or "
         f"{flag(header=False)}",
     )
+
+
+def heads_nominations(cells: Cells, reading: Reading) -> bool:
+    """Whether the first row is a survey's header, such as ``name, friend1, friend2``."""
+    first = cells.top[0]
+    if names.is_header(first.cells, reading) or reading.named or not _stands_apart(cells, 0):
+        return False
+    stems = {cell.removesuffix(str(k)) for k, cell in enumerate(first.cells[1:], 1)}
+    numbered = len(first.cells) > 2 and len(stems) == 1 and "" not in stems
+    full = len(first.cells) >= cells.widths.max()
+    return numbered or (full and bool(nominations_advice(cells.table(1, first), reading)))
+
+
+def _stands_apart(cells: Cells, k: int) -> bool:
+    """Whether row k holds only words that do not come back below it."""
+    words = set(cells.top[k].cells) - {""}
+    below = cells.top[k + 1 :]
+    return not any(map(is_numeral, words)) and all(words.isdisjoint(row.cells) for row in below)
 
 
 def _shape(label: str) -> str:

@@ -12,7 +12,7 @@ from fjbv.files.header import is_count
 from fjbv.inputs import names
 from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.options import Reading, at_line, count, flag
-from fjbv.inputs.text import MISSING, is_code, is_numeral, is_zero, mostly_numerals, same_text
+from fjbv.inputs.text import MISSING, is_numeral, is_zero, mostly_numerals, same_text
 from fjbv.inputs.weights import read_weights
 
 TWO_MODE = (
@@ -58,6 +58,29 @@ def read_matrix(cells: Cells, reading: Reading) -> ArcList | None:
     return None
 
 
+def matrix_advice(cells: Cells, reading: Reading) -> tuple[str, bool] | None:
+    """The same as ``adjlist_advice``, for a block of numbers that was not read as a matrix."""
+    rows = [row.cells[1:] for row in cells.top[1:TOP_ROWS]]
+    if reading.layout or len(rows) < 2 or min(map(len, rows)) < 3 or not _all_numerals(rows):
+        return None
+    columns = zip(*rows, strict=False)
+    sparse = all(2 * sum(map(is_zero, c)) >= len(c) or {*c} <= {"0", "1"} for c in columns)
+    headed = any(names.is_header(row.cells, Reading()) for row in cells.top[:TOP_ROWS])
+    if headed or not (sparse or len(cells) <= len(rows[0]) + 3):
+        return None
+    return (
+        f"its {len(cells):,} rows of {len(rows[-1]) + 1:,} cells look like a matrix; if that is "
+        f"square, use {flag(layout='matrix')}; for two-mode data, list each tie as a row; for an "
+        f"edge list use {flag(layout='edges')}"
+    ), True
+
+
+def _all_numerals(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether no column of these rows is one of words."""
+    columns = zip(*(row[:50] for row in rows), strict=False)
+    return all(mostly_numerals("0" if x in MISSING or x == "-" else x for x in c) for c in columns)
+
+
 def _grid_at(cells: Cells, k: int, edge_header: bool, reading: Reading) -> Grid | None:
     top, below, forced = cells.top[k], cells.top[k + 1 :], reading.layout == "matrix"
     margin = min(next(j for j, cell in enumerate(row.cells) if cell) for row in [top, *below])
@@ -98,7 +121,11 @@ def _grid_at(cells: Cells, k: int, edge_header: bool, reading: Reading) -> Grid 
 
     n = len(across)
     square = all(len(row.cells) == margin + n for row in below) and n > 1
-    if edge_header or not square or not mostly_numerals(down):
+    if (
+        edge_header
+        or not square
+        or not _all_numerals([row.cells[margin:] for row in below[:TOP_ROWS]])
+    ):
         return None
     headed = not all(map(is_numeral, across)) or (is_count(across, 0) and n > 3)
     if (headed if reading.header is None else reading.header) and has_rows(n):
@@ -108,11 +135,16 @@ def _grid_at(cells: Cells, k: int, edge_header: bool, reading: Reading) -> Grid 
         block = [top, *below]
     else:
         return None
-    if n > 4 or forced:
-        return grid if forced or len(block) == n or n > TOP_ROWS else None
+    if forced or n > TOP_ROWS:
+        return grid
     if len(block) == n and _could_be_matrix([row.cells[margin:] for row in block]):
         return settle(grid, n < 4)
-    return None
+    if len(block) == n and 4 < n < 8:
+        reading.doubts.append(
+            "this small square table was read as a matrix, though its diagonal is not empty; use "
+            f"{flag(layout='matrix')} or {flag(layout='edges')}"
+        )
+    return grid if len(block) == n > 4 else None
 
 
 def _r_name(label: str) -> str:
@@ -125,7 +157,7 @@ def _could_be_matrix(cells: list[list[str]]) -> bool:
     return (
         all(row[k] in _ZEROS or row[k].startswith("0.000") for k, row in enumerate(cells))
         or all(cell in _ZEROS or cell == "1" for row in cells for cell in row)
-        or not all(cell.isdecimal() for row in cells for cell in row[:2])
+        or not all(row[1].isdecimal() for row in cells)
     )
 
 
@@ -161,16 +193,12 @@ def _entries(cells: Cells, grid: Grid, reading: Reading) -> ArcList:
         found += [(row.line, source, j, x) for j, x in enumerate(entries) if x not in _ZEROS]
     if (rows := len(cells) - grid.row) < n:
         raise FileError(f"the matrix has {n:,} columns but only {count(rows, 'row')}")
-    coded = is_code([entry[3] for entry in found], reading.no_tie)
-    found = [
-        (*entry[:3], entry[3])
-        for entry, code in zip(found, coded, strict=True)
-        if not (code and entry[3] in MISSING)
-    ]
+    if MISSING.intersection(reading.no_tie):
+        found = [entry for entry in found if entry[3] not in MISSING]
     if gaps := [line for line, u, v, text in found if text in MISSING and u != v]:
         reading.doubts.append(
             f"line {gaps[0]}: {count(len(gaps), 'missing value')} off the diagonal read as no arc; "
-            "write 0 or the weight there"
+            f"write 0 or the weight there, or confirm it with {reading.also_no_tie('NA')}"
         )
     found = [entry for entry in found if not (entry[3] in MISSING or is_zero(entry[3]))]
     lines, sources, targets, texts = zip(*found, strict=True) if found else [()] * 4

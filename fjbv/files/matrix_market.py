@@ -1,5 +1,6 @@
 """Matrix Market, read by SciPy. The entry in row u and column v is the weight of u → v."""
 
+import inspect
 import io
 import re
 from dataclasses import replace
@@ -15,6 +16,8 @@ from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.options import Reading, at_line
 from fjbv.inputs.weights import read_weights
 
+# SciPy 1.18 warns unless this is stated, and before 1.15 it has no such argument.
+_AS_ARRAY = {"spmatrix": False} if "spmatrix" in inspect.signature(mmread).parameters else {}
 _NUMBER = rb"[+-]?+(?:\d++\.?+\d*+|\.\d++)(?:[eE][+-]?+\d++)?+"
 _DATA_LINE = re.compile(rb"^[ \t]*+[^%\s]", re.MULTILINE)
 
@@ -38,7 +41,7 @@ def read(text: str, reading: Reading) -> ArcList:
         if entries > len(data):
             raise at_line(line, f"{entries:,} entries are announced; is the file cut short?")
         _check_entries(data, start, form, field)
-        matrix = sp.coo_array(mmread(io.BytesIO(data)), dtype=float)
+        matrix = sp.coo_array(mmread(io.BytesIO(data), **_AS_ARRAY), dtype=float)
     except FileError:
         raise
     except (ValueError, OverflowError, RuntimeError) as error:

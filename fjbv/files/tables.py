@@ -39,8 +39,7 @@ def stored_cells(
 ) -> Cells | None:
     """The cells of a workbook or another binary table, or ``None`` for text."""
     if data.startswith(content.ZIP):
-        cells, cells.nodes = read_sheet(data, reading, is_header, advice)
-        return cells
+        return read_sheet(data, reading, is_header, advice)
     if reading.sheet is not None:
         raise FileError("this is not a workbook, so it has no sheets")
     return read_frame(data)

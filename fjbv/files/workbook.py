@@ -17,12 +17,10 @@ _MOST_ROWS = 1_048_576
 _SETTING = re.compile(r"(graph|network|edge)? ?(directedness|direction|type):? (un)?directed", re.I)
 
 
-def read_sheet(
-    data: bytes, reading: Reading, is_header: IsHeader, advice: str = ""
-) -> tuple[Cells, list[str]]:
+def read_sheet(data: bytes, reading: Reading, is_header: IsHeader, advice: str = "") -> Cells:
     """The named sheet, or the only filled one, or the only one with a fitting header.
 
-    NodeXL's sheet of vertices comes second. A setting of the direction becomes a comment.
+    NodeXL's sheet of vertices goes with it. A setting of the direction becomes a comment.
     """
     from openpyxl import load_workbook
 
@@ -36,8 +34,7 @@ def read_sheet(
             }
             title = _choose(tops, reading.sheet, is_header, advice)
             rows = list(_rows(sheets[title]))
-            vertices = _rows(sheets["Vertices"]) if "Vertices" in sheets else ()
-            listed = [row.cells[0] for row in vertices]
+            listed = list(_rows(sheets["Vertices"])) if "Vertices" in {*sheets} - {title} else []
     except (FileError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets through whatever a damaged part provokes
@@ -45,11 +42,11 @@ def read_sheet(
         raise FileError(f"the workbook is damaged or unsafe: {show(str(cause))}") from None
     if len(sheets) > 1:
         reading.notes.append(f"sheet {show(title)} of {len(sheets)}")
-    texts = [text for row in rows for text in row.cells]
-    cells = Cells.gather(texts, [len(row.cells) for row in rows], [row.line for row in rows])
+    cells = Cells.of(rows)
+    cells.nodes = Cells.of(listed)
     others = (row for name, top in tops.items() if name != title for row in top)
     cells.comments = [row for row in others if _SETTING.fullmatch(" ".join(row.cells).strip())]
-    return cells, listed[listed.index("Vertex") + 1 :] if "Vertex" in listed else []
+    return cells
 
 
 def _choose(tops: dict[str, list[Row]], name: str | None, is_header: IsHeader, advice: str) -> str:

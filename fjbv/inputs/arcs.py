@@ -1,16 +1,15 @@
 """The raw form in which files, data sets and users' objects hand over a graph."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fjbv.errors import InputError, show
-from fjbv.inputs.attributes import attribute_weights, by_attribute
 from fjbv.inputs.options import Reading
-from fjbv.inputs.weights import is_number
+from fjbv.inputs.weights import attribute_weights, by_attribute, is_number
 
 __all__ = ["ArcList", "from_networkx", "is_number"]
 
@@ -36,11 +35,10 @@ class ArcList:
     attributes: Mapping[str, Mapping[int, Any]] = field(default_factory=dict)
 
 
-def from_networkx(graph: Any, weight: Hashable | None) -> ArcList:
+def from_networkx(graph: Any, weight: Hashable | None, reading: Reading | None = None) -> ArcList:
     """Read any networkx graph. As in networkx, an edge without the attribute weighs 1."""
-    reading = Reading(weight=weight, in_memory=True)
-    arcs = from_attributed(graph.nodes, graph.edges(data=True), graph.is_directed(), reading)
-    return replace(arcs, notes=reading.notes, doubts=reading.doubts)
+    reading = reading or Reading(weight=weight, in_memory=True)
+    return from_attributed(graph.nodes, graph.edges(data=True), graph.is_directed(), reading)
 
 
 def from_attributed(

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from fjbv.errors import show, show_some
+from fjbv.errors import show_some
 from fjbv.inputs.options import Reading, count
-from fjbv.inputs.text import MISSING
+from fjbv.inputs.text import MISSING, text_of
 
 _LARGE = [66, 77, 88, 97, 98, 99, 666, 777, 888, 997, 998, 999, 9998, 9999, 99999]
 _CODES = {8, 9, 10, 11, *_LARGE}
@@ -35,51 +35,57 @@ def doubt_weights(weights: np.ndarray, reading: Reading) -> None:
             codes += values[k:].astype(int).tolist()
             values = values[:k]
             break
-    settings: dict[str, Any] = {}
-    if absent := [str(code) for code in codes if code != 11]:
-        settings["no_tie"] = ",".join([*reading.no_tie, *absent])
-    if 11 in codes and reading.weight is not None:  # RSiena's code for a tie that must exist
-        settings["weight"] = None
-    if settings:
+    absent = [code for code in codes if code != 11]  # RSiena's 11 is a tie that must exist
+    plain = {"weight": None} if 11 in codes and reading.weight is not None else {}
+    if absent or plain:
+        how = reading.also_no_tie(*absent, **plain) if absent else reading.how(**plain)
         reading.doubts.append(
-            f"{count(np.isin(weights, codes).sum(), 'tie')} have the value {show_some(codes)}, "
-            f"and no other is above {values.max(initial=0):g}; if these are codes, as for a "
-            f"missing answer or an absent person, use {reading.how(**settings)}"
+            f"the values {show_some(codes)} stand on {count(np.isin(weights, codes).sum(), 'tie')}"
+            f", and no other is above {values.max(initial=0):g}; if they are codes, as for a "
+            f"missing answer or an absent person, use {how}"
         )
 
 
 def doubt_labels(labels: list[Any], ends: np.ndarray, reading: Reading) -> None:
-    """Warn of a usual code for nobody that stands at only one end of the rows ``ends``.
+    """Warn of a usual code for nobody that stands at only one end of an edge list's rows.
 
-    A number such as 0 is often a node. It is suspect only as a target, and if those who name it
-    name nobody else, or if it alone is named twice by one node, or lies far from the other labels.
+    A number is often a node, so it is suspect only as a target: if it lies far from the other
+    labels, or is 0 and either pads rows or is named by those who name nobody else.
     """
     for code in sorted(NOBODY.intersection(labels), key=str):
-        number = int(code) if str(code).lstrip("-").isdecimal() else None
+        number = int(text) if (text := text_of(code)).lstrip("-").isdecimal() else None
         if len(ends) < (3 if number is None else 10) or 0 < (number or 0) <= 2 * len(labels):
             continue
         found = ends == labels.index(code)
-        rows, sides = found.any(axis=1), found.any(axis=0)
-        if number is None and sides.all():
-            reading.notes.append(f"{show(code)} is a node")
-        elif number is None or (not sides[0] and _stands_apart(number, labels, ends, rows)):
-            how = reading.also_no_tie(code)
-            reading.doubts.append(
-                f"{show(code)} was read as a node, though it is only ever a "
-                f"{'source' if sides[0] else 'target'}, in {count(rows.sum(), 'row')}; if it means "
-                f"nobody, use {how}"
-            )
+        sides, named = found.any(axis=0), found[:, 1]
+        if number is None or sides[0]:
+            suspect = number is None and not sides.all()
+        elif number:
+            others = [int(x) for x in map(text_of, labels) if x.isdecimal() and x != text]
+            suspect = not min(others, default=0) / 2 <= number <= 2 * max(others, default=0)
+        else:
+            askers, rest = ends[named, 0], ends[~named, 0]
+            alone = len(askers) > 1 and not np.isin(askers, rest).any() and _repeats(rest)
+            suspect = alone or (_repeats(askers) and not _repeats(ends[~named]))
+        if suspect:
+            _doubt_nobody([text], f"is only ever a {'source' if sides[0] else 'target'}", reading)
 
 
-def _stands_apart(number: int, labels: list[Any], ends: np.ndarray, rows: np.ndarray) -> bool:
-    if number:
-        others = [
-            int(text) for text in map(str, labels) if text.isdecimal() and text != str(number)
-        ]
-        return bool(others) and not min(others) / 2 <= number <= 2 * max(others)
-    askers, rest = ends[rows, 0], ends[~rows]
-    if len(set(askers)) < len(askers):
-        return len(np.unique(rest, axis=0)) == len(rest)
-    return (
-        len(askers) > 1 and not np.isin(askers, rest[:, 0]).any() and len({*rest[:, 0]}) < len(rest)
+def doubt_strangers(labels: list[str], asked: int, ends: np.ndarray, reading: Reading) -> None:
+    """The same for rows of a respondent and someone named. The first labels are the ``asked``."""
+    pairs, times = np.unique(ends, axis=0, return_counts=True)
+    twice = set(pairs[times > 1, 1])
+    padding = twice if min(twice, default=0) >= asked else ()
+    if codes := [x for k, x in enumerate(labels) if k >= asked and (x in NOBODY or k in padding)]:
+        _doubt_nobody(codes, "has no row of its own", reading)
+
+
+def _repeats(rows: np.ndarray) -> bool:
+    return len(np.unique(rows, axis=0)) < len(rows)
+
+
+def _doubt_nobody(codes: list[str], evidence: str, reading: Reading) -> None:
+    reading.doubts.append(
+        f"{show_some(codes)} was read as a node, though it {evidence}; if it means nobody, use "
+        + reading.also_no_tie(*codes)
     )

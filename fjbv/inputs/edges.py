@@ -11,7 +11,7 @@ from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.codes import doubt_labels
 from fjbv.inputs.names import DIRECTED, key
 from fjbv.inputs.nominations import nomination_arcs
-from fjbv.inputs.options import Fault, Reading, count
+from fjbv.inputs.options import Reading, count
 from fjbv.inputs.roles import Roles, assign_roles
 from fjbv.inputs.table import Table
 from fjbv.inputs.text import is_code, plain_id, same_text, text_of, trim
@@ -26,57 +26,50 @@ def table_arcs(table: Table, reading: Reading) -> ArcList:
     columns = [table[roles.source], table[roles.target]]
     if columns[0].dtype != columns[1].dtype:
         columns = [column.astype(object) for column in columns]
-    cells = np.column_stack(columns)
-    values = None if roles.weight is None else table[roles.weight]
-    nobody = _nobody(cells, values, reading)
+    cells = np.column_stack(columns).ravel()
+    if reading.no_tie and (nobody := _nobody(table, roles, reading)).any():
+        empty = nobody.any(axis=1)
+        reading.notes.append(f"{count(empty.sum(), 'row')} read as naming nobody")
+        cells = np.r_[cells[~empty.repeat(2)], cells[empty.repeat(2) & ~nobody.ravel()]]
+        table = table.take(np.flatnonzero(~empty))
     try:
-        codes, distinct = pd.factorize(cells[~nobody] if nobody.any() else cells.ravel())
+        codes, distinct = pd.factorize(cells)
     except TypeError as error:
         raise InputError(f"node labels must be hashable: {error}") from None
-    rows: Any = slice(None)
-    if nobody.any():
-        reading.notes.append(f"{count(nobody.any(axis=1).sum(), 'row')} read as naming nobody")
-        rows = np.flatnonzero(~nobody.any(axis=1))
-        codes = codes[np.repeat(~nobody.any(axis=1), (~nobody).sum(axis=1))]
-
-    def fault(k: int, problem: str) -> InputError:
-        return table.fault(np.arange(len(cells))[rows][k], problem)
-
-    labels = distinct.tolist()
-    _check_labels(table, roles, codes, labels, fault, reading)
+    codes, labels = codes[: 2 * len(table.widths)], distinct.tolist()
+    _check_labels(table, roles, codes, labels, reading)
     codes, labels = _join_twins(codes, labels, reading)
     doubt_labels(labels, codes.reshape(-1, 2), reading)
     sources, targets = codes[0::2], codes[1::2]
 
-    def arc_fault(k: int, problem: str) -> InputError:
+    def fault(k: int, problem: str) -> InputError:
         arc = f"(the arc {show(labels[sources[k]])} → {show(labels[targets[k]])}): "
-        return fault(k, arc * reading.in_memory + problem)
+        return table.fault(k, arc * reading.in_memory + problem)
 
     weights = name = None
-    if values is not None and roles.weight is not None:
+    if roles.weight is not None:
         name = (table.names[roles.weight] if table.names else "") or f"column {roles.weight + 1}"
         guess = name if table.names and key(name) != "weight" else ""
-        weights = read_weights(values[rows], arc_fault, reading, guess, table.delimiter)
-    directed = roles.kind is None or _directions(table[roles.kind][rows], fault, reading)
+        weights = read_weights(table[roles.weight], fault, reading, guess, table.delimiter)
+    directed = True if roles.kind is None else _directions(table, roles.kind, reading)
     name = None if weights is None or reading.weight is None else name
     return ArcList(labels, sources, targets, weights, directed, name)
 
 
-def _nobody(cells: np.ndarray, weights: np.ndarray | None, reading: Reading) -> np.ndarray:
-    """Which ends are codes for nobody.
+def _nobody(table: Table, roles: Roles, reading: Reading) -> np.ndarray:
+    """Which ends of each row are codes for nobody.
 
     Beside weights, a number such as 9 may be a code there and a person here. It is a person if it
     stands at both ends, or if the codes are found among the weights of other people's rows.
     """
-    found = np.zeros(cells.shape, bool)
-    coded = {c: is_code(cells.ravel(), [c]).reshape(-1, 2) for c in reading.no_tie}
-    if weights is not None and coded:
-        others = ~np.any([*coded.values()], axis=(0, 2))
-        used = is_code(weights[others], [code for code in coded if code.isdecimal()]).any()
-        coded = {
-            c: x for c, x in coded.items() if not c.isdecimal() or not (used or x.any(0).all())
-        }
-    return np.any([found, *coded.values()], axis=0) if coded else found
+    codes = reading.no_tie
+    found = np.array([[is_code(table[j], [code]) for j in roles[:2]] for code in codes])
+    if roles.weight is not None:
+        numbers = np.array([code.isdecimal() for code in codes])
+        others = table[roles.weight][~found.any(axis=(0, 1))]
+        used = is_code(others, filter(str.isdecimal, codes)).any()
+        found[numbers & (used | found.any(axis=2).all(axis=1))] = False
+    return found.any(axis=0).T
 
 
 def _join_twins(codes: np.ndarray, labels: list[Any], reading: Reading) -> tuple[np.ndarray, Any]:
@@ -116,31 +109,31 @@ def _join_twins(codes: np.ndarray, labels: list[Any], reading: Reading) -> tuple
 
 
 def _check_labels(
-    table: Table, roles: Roles, codes: np.ndarray, labels: list[Any], fault: Fault, reading: Reading
+    table: Table, roles: Roles, codes: np.ndarray, labels: list[Any], reading: Reading
 ) -> None:
     advice = f"; if the row names nobody, use {reading.also_no_tie('NA')}"
     if reading.in_memory:
         for k in np.flatnonzero(codes < 0)[:1]:
-            j = (roles.source, roles.target)[k % 2]
-            column = show(table.names[j] if table.names else j)
-            raise fault(k // 2, f"has no node in column {column}{advice}")
+            column = show(table.names[roles[k % 2]] if table.names else roles[k % 2])
+            raise table.fault(k // 2, f"has no node in column {column}{advice}")
         return
     if not all(labels) or "\n" in "".join(labels):
         label = next(label for label in labels if not label or "\n" in label)
         row, side = divmod(int(np.argmax(codes == labels.index(label))), 2)
-        broken = f"{show(label)} holds a line break; is a quote left open?"
-        raise fault(row, f"the {Roles._fields[side]} {broken if label else 'is missing' + advice}")
+        problem = f"{show(label)} holds a line break; is a quote left open?"
+        problem = problem if label else f"is missing{advice}"
+        raise table.fault(row, f"the {Roles._fields[side]} {problem}")
     if table.names and table.names[roles.source] in labels:
         source, target = (table[j] == table.names[j] for j in (roles.source, roles.target))
         if (again := source & target).any():
             raise table.fault(int(np.argmax(again)), "the header is repeated; remove it")
 
 
-def _directions(cells: np.ndarray, fault: Fault, reading: Reading) -> np.ndarray:
-    codes, kinds = pd.factorize(cells, use_na_sentinel=False)
+def _directions(table: Table, j: int, reading: Reading) -> np.ndarray:
+    codes, kinds = pd.factorize(table[j], use_na_sentinel=False)
     found = [DIRECTED.get(trim(text_of(kind)).lower()) for kind in kinds]
     if None in found:
         k = found.index(None)
         problem = f"the type {show(kinds[k])} is neither Directed nor Undirected"
-        reading.ask(fault(int(np.argmax(codes == k)), problem))
+        reading.ask(table.fault(int(np.argmax(codes == k)), problem))
     return np.array([directed is not False for directed in found])[codes]

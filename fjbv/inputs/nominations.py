@@ -9,8 +9,8 @@ import numpy as np
 from fjbv.errors import show, show_some
 from fjbv.inputs import names
 from fjbv.inputs.arcs import ArcList
-from fjbv.inputs.codes import NOBODY
-from fjbv.inputs.options import Reading, count
+from fjbv.inputs.codes import NOBODY, doubt_strangers
+from fjbv.inputs.options import Reading
 from fjbv.inputs.table import Table
 from fjbv.inputs.text import MISSING, plain_id, same_text, text_of, trim
 
@@ -25,14 +25,10 @@ def nomination_arcs(table: Table, reading: Reading) -> ArcList:
     who = table.pick_one(reading.respondent) if given else _respondent(table, columns, reading)
     columns = [j for j in columns if j != who]
     table.require_width(len(table.titles))
-    own = table[who].tolist()
-    ids = list(map(_id, own))
-    people = {key: k for k, key in enumerate(dict.fromkeys(filter(None, ids)))}
-    labels = (
-        [*people] if not reading.in_memory else [*map(dict(zip(ids, own, strict=True)).get, people)]
-    )
-    asked, nobody = set(people), {*MISSING, *map(_id, reading.no_tie)}
-    if unsure := sorted(nobody & asked):
+    ids = list(map(_id, table[who]))
+    asked = {key: label for key, label in zip(ids, table[who].tolist(), strict=True) if key}
+    people, nobody = {key: k for k, key in enumerate(asked)}, {*MISSING, *map(_id, reading.no_tie)}
+    if unsure := sorted(nobody & asked.keys()):
         reading.doubts.append(f"{show_some(unsure)} answered, but means nobody where it is named")
     arcs = []
     for j in columns:
@@ -40,29 +36,23 @@ def nomination_arcs(table: Table, reading: Reading) -> ArcList:
             for name in (name for name in _names_in(cell, asked) if name not in nobody):
                 if not ids[row]:
                     raise table.fault(row, f"{table.quote(row)} names no respondent")
-                arcs.append((people.setdefault(name, len(people)), people[ids[row]]))
+                arcs.append((people[ids[row]], people.setdefault(name, len(people))))
 
-    sources, targets = np.array(arcs, dtype=np.int64).reshape(-1, 2).T
-    titles = show_some((table.titles[j] for j in columns), 4)
+    ends, labels = np.array(arcs, dtype=np.int64).reshape(-1, 2), list[Any](people)
     reading.notes.append(
-        f"those named in {titles} {'are influenced by' if reading.reverse else 'influence'} "
-        f"the respondent in {show(table.titles[who])}"
+        f"those named in {show_some((table.titles[j] for j in columns), 4)} "
+        f"{'are influenced by' if reading.reverse else 'influence'} {show(table.titles[who])}"
     )
-    if others := [*people][len(asked) :]:
-        absent = f"{len(others):,} of those named gave no answer ({show_some(others, 4)})"
-        reading.notes.append(absent)
-        if codes := [name for name in others if name in NOBODY]:
-            how = reading.also_no_tie(*codes)
-            reading.doubts.append(
-                f"{show_some(codes)} gave no answer, but is named "
-                f"{count(np.isin(sources, [*map(people.get, codes)]).sum(), 'time')} and was read "
-                f"as a person; if it means nobody, use {how}"
-            )
-        elif 2 * len(others) > len(set(sources)):
-            reading.doubts.append(f"{absent}, and the respondents are {show_some(labels, 4)}")
-    if not any(isinstance(label, str) for label in labels):
-        labels = [int(x) if text_of(x).isdecimal() else x for x in [*labels, *others]]
-    return ArcList([*labels, *[*people][len(labels) :]], sources, targets)
+    doubt_strangers(labels, len(asked), ends, reading)
+    if others := labels[len(asked) :]:
+        reading.notes.append(
+            absent := f"{len(others):,} named with no row ({show_some(others, 4)})"
+        )
+        if 2 * len(others) > len(set(ends[:, 1])):
+            reading.doubts.append(f"{absent}, where the respondents are {show_some(asked, 4)}")
+    if not any(isinstance(label, str) for label in asked.values()):  # a DataFrame's numbers
+        labels = [int(key) if key.isdecimal() else asked.get(key, key) for key in labels]
+    return ArcList(labels, ends[:, 1], ends[:, 0])
 
 
 def _id(value: Any) -> str:
@@ -136,9 +126,7 @@ def nominations_advice(table: Table, reading: Reading) -> str:
         stems = {j: re.sub(r"\d+|\S+ ", "", titles[j]) for j in named}
         sure = len({stems[j] for j in lists}) == 1 or not any(map(str.isdecimal, ids))
         chosen = [titles[j] for j in named if stems[j] in map(stems.get, lists)]
-        wanted = (
-            chosen if "," not in "".join(chosen) else [str(titles.index(t) + 1) for t in chosen]
-        )
+        wanted = (str(titles.index(title) + 1) if "," in title else title for title in chosen)
         how = reading.how(respondent=titles[who], named=",".join(wanted))
         return (
             f"{show_some(chosen, 6)} hold labels from {show(titles[who])}, as nominations do; if "

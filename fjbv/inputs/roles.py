@@ -10,7 +10,7 @@ from fjbv.inputs import names
 from fjbv.inputs.nominations import nominations_advice
 from fjbv.inputs.options import Reading, count, flag
 from fjbv.inputs.table import Table, usual_width
-from fjbv.inputs.text import is_numeral, mostly_numerals
+from fjbv.inputs.text import is_numeral, mostly_numerals, ungrouped
 
 _DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d|\d\d?[./]\d\d?[./]\d{4}|\d\d?:\d\d")
 _UNIX_TIME = re.compile(
@@ -176,7 +176,7 @@ def _has_times(table: Table, margin: int, reading: Reading) -> bool:
     if not all(second) or any(i == j for i, j in zip(first, second, strict=True)):
         return False
     dated = all(_DATE.match(t) or _UNIX_TIME.fullmatch(t) for t in times)
-    clock = [float(t) for t in times if re.fullmatch(r"[0-9]+(\.[0-9]+)?", t)]
+    clock = [float(t) for t in map(ungrouped, times) if re.fullmatch(r"[0-9]+(\.[0-9]+)?", t)]
     ticking = len(clock) == len(times) > 5 and clock == sorted(clock) and clock[0] < clock[-1]
     if not (dated or ticking) or (dated and _looks_like_times(first)):
         return False
@@ -241,7 +241,9 @@ def _unnamed_weight(table: Table, spare: Sequence[int], reading: Reading) -> int
 def _looks_like_times(cells: Sequence[str]) -> bool:
     """Unix times, dates such as 20240131, years, or a clock that only runs forward."""
     try:
-        values = [float(cell.replace(",", ".")) for cell in cells if cell]
+        values = [
+            float((ungrouped(c) if c.count(",") > 1 else c).replace(",", ".")) for c in cells if c
+        ]
     except ValueError:
         return False
     if 2 * sum(value >= 1e8 for value in values) > len(values):

@@ -1,7 +1,7 @@
 """A table of named or numbered columns, where files and DataFrames meet."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -57,6 +57,15 @@ class Table:
             return int(wanted) - 1
         there = show_some(self.names, 30) or f"numbered 1 to {len(self.titles)}"
         raise self.fault(-1, f"there is no column {show(wanted)}; the columns are {there}")
+
+    def take(self, rows: np.ndarray) -> "Table":
+        """The table of these rows alone."""
+        return replace(
+            self,
+            widths=self.widths[rows],
+            column=lambda j, part: self[j][rows[part]],
+            fault=lambda k, problem: self.fault(rows[k] if k >= 0 else k, problem),
+        )
 
     def sample(self, j: int) -> list[str]:
         """The top of a column, as text."""

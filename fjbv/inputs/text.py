@@ -28,6 +28,7 @@ _PLAIN = {
     "comma": str.maketrans("−,", "-.", "." + _SPACES),
 }
 _WHOLE = re.compile(r"-?\d{1,30}(\.0+|,00?)|-?\d(\.\d+)?[eE]\+\d\d?", re.ASCII)
+_GROUPED = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 _INVISIBLE = "\u200b\u2060\u200e\u200f"
 MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", ".", "?"])
 """How tools write a number that is not there."""
@@ -79,6 +80,11 @@ def same_text(label: str) -> str:
 def is_numeral(cell: str) -> bool:
     """Whether a cell is a number with either decimal mark."""
     return any(form.fullmatch(cell) for form in _FORMS.values())
+
+
+def ungrouped(cell: str) -> str:
+    """A number such as ``1,600,000`` without its commas."""
+    return cell.replace(",", "") if _GROUPED.fullmatch(cell) else cell
 
 
 def is_zero(cell: str) -> bool:

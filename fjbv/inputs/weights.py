@@ -1,17 +1,23 @@
-"""From a column or an attribute to weights."""
+"""From a column, or an attribute of a graph's edges, to weights."""
 
 import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fjbv.errors import InputError, show
+from fjbv.errors import InputError, show, show_some
+from fjbv.inputs import names
 from fjbv.inputs.codes import doubt_weights
 from fjbv.inputs.options import Fault, Reading, count
-from fjbv.inputs.table import SAMPLE_ROWS
-from fjbv.inputs.text import is_code, parse_numbers, text_of, trim
+from fjbv.inputs.text import is_code, mostly_numerals, parse_numbers, text_of, trim
+
+_DRAWING = re.compile(r"[rgbaxyz]|(font|arrow)?size|thickness|penwidth|minlen|label\w+", re.I)
+_GLANCE = 10_000
+"""Weights that are ignored are searched this far for codes."""
 
 
 def is_number(value: object) -> bool:
@@ -37,7 +43,7 @@ def read_weights(
         values[coded] = 0 if reading.in_memory or values.dtype != object else "0"
         reading.notes.append(f"{count(coded.sum(), 'code')} read as no tie")
     if reading.weight is None:
-        first = np.asarray(values[: 10 * SAMPLE_ROWS], object)
+        first = np.asarray(values[:_GLANCE], object)
         doubt_weights(pd.to_numeric(first, errors="coerce").astype(float), reading)
         return 1.0 * ~coded if coded.any() else None
 
@@ -69,3 +75,45 @@ def read_weights(
         return None
     doubt_weights(weights, reading)
     return weights
+
+
+def by_attribute(records: Iterable[Mapping[Any, Any]]) -> dict[Any, dict[int, Any]]:
+    """For each attribute, its numbers and texts by the position of their record."""
+    found: dict[Any, dict[int, Any]] = {}
+    for k, record in enumerate(records):
+        for name, value in record.items():
+            if isinstance(value, str) or is_number(value):
+                found.setdefault(name, {})[k] = value
+    return found
+
+
+def attribute_weights(
+    edges: Sequence[Mapping[Any, Any]], fault: Fault, reading: Reading
+) -> tuple[np.ndarray | None, str | None]:
+    """Each edge's weight, and the attribute's name. As in networkx, an edge without it weighs 1."""
+    if not edges or (reading.weight is None and reading.in_memory):
+        return None, None
+    if (chosen := reading.weight) is None:
+        return read_weights([edge.get("weight") for edge in edges], fault, reading), None
+    if not any(chosen in edge for edge in edges):
+        chosen = _weight_attribute(by_attribute(edges), fault, reading)
+        if chosen is None:
+            return None, None
+    values = [edge.get(chosen, 1 if reading.in_memory else "1") for edge in edges]
+    guess = "" if chosen == reading.weight else chosen
+    weights = read_weights(values, fault, replace(reading, decimal="point"), guess)
+    if weights is not None and (missing := sum(chosen not in edge for edge in edges)):
+        reading.notes.append(f"weight 1 for {count(missing, 'edge')} with no {show(chosen)}")
+    return weights, None if weights is None else str(chosen)
+
+
+def _weight_attribute(found: dict[Any, dict[int, Any]], fault: Fault, reading: Reading) -> Any:
+    known = [name for name in found if isinstance(name, str)]
+    if reading.names_weight:
+        if at := names.find(known, str(reading.weight)):
+            return known[at[0]]
+        there = f"the attributes are {show_some(found)}" if found else "they have none"
+        raise fault(-1, f"no edge has the attribute {show(reading.weight)}; {there}")
+    samples = {name: map(text_of, list(found[name].values())[:100]) for name in known}
+    numeric = [n for n in known if mostly_numerals(samples[n]) and not _DRAWING.fullmatch(n)]
+    return names.default_weight(numeric, sorted({*known} - {*numeric}), fault, reading)

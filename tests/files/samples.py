@@ -1,6 +1,8 @@
 """One small network that the tests save in many ways."""
 
+import ast
 import io
+import re
 import zipfile
 
 import openpyxl
@@ -14,8 +16,12 @@ def arcs(network):
     return {(u, v): weight for u, v, weight in network.to_networkx().edges(data="weight")}
 
 
+def turned(arcs):
+    return {(v, u): weight for (u, v), weight in arcs.items()}
+
+
 def both_ways(one_way):
-    return one_way | {(v, u): weight for (u, v), weight in one_way.items()}
+    return one_way | turned(one_way)
 
 
 def zipped(files, method=zipfile.ZIP_DEFLATED):
@@ -37,3 +43,11 @@ def workbook(**sheets):
 
 def unit(*pairs):
     return {tuple(pair.split()): 1 for pair in pairs}
+
+
+def advice(message):
+    """The keywords of each setting that a message offers."""
+    calls = (
+        ast.parse(f"f({text})").body[0].value for text in re.findall(r"\((\w+=[^) ].*?)\)", message)
+    )
+    return [{word.arg: ast.literal_eval(word.value) for word in call.keywords} for call in calls]

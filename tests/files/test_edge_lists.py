@@ -1,8 +1,6 @@
 """Edge lists as people and programs save them need no keyword."""
 
 import gzip
-import os
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -230,10 +228,9 @@ def test_both_ways_of_reading_agree_on_damaged_files(save, monkeypatch):
         ("large/tech-RL-caida.edges.gz", "190,914 nodes, 607,610 arcs, directed, no weight col"),
     ],
 )
-def test_published_edge_lists(name, described):
-    path = Path(os.environ.get("FJBV_DATA", ""), name)
-    if not path.is_file():
-        pytest.skip(f"{name} is not in FJBV_DATA")
+@pytest.mark.slow
+def test_published_edge_lists(file_or_skip, name, described):
+    path = file_or_skip(name)
     network = fjbv.read_network(path)
     assert network.describe().startswith(described)
     if name.startswith("retweet"):

@@ -1,8 +1,6 @@
 """Files from other tools are read as they are meant, and every piece of advice leads there."""
 
-import ast
 import gzip
-import re
 import zipfile
 
 import networkx as nx
@@ -10,7 +8,7 @@ import pytest
 
 import fjbv
 from fjbv.errors import ReadingWarning
-from tests.files.samples import arcs, both_ways, unit, workbook, zipped
+from tests.files.samples import advice, arcs, both_ways, turned, unit, workbook, zipped
 from tests.files.writers import FORMATS, random_graph
 
 PATH = unit("a b", "b c")
@@ -25,6 +23,7 @@ GRAPHML = """<graphml><key id="d" for="node" attr.name="Label"/><graph>
 <edge source="{0}" target="{1}"/></graph></graphml>"""
 RING = "".join(f"{k} {(k + 1) % 7} {(k + 2) % 7}\n" for k in range(7))
 RING_ARCS = unit(*(f"{k} {(k + step) % 7}" for k in range(7) for step in (1, 2)))
+FRIENDS = PATH | unit("b a", "b d", "d a", "d b")
 
 
 def contacts(time, more=""):
@@ -64,10 +63,6 @@ QUIET = {
     ),
     "colons and commas": (
         "a: b\nb: c, a, d\nc:\nd: a, b\n",
-        PATH | unit("b a", "b d", "d a", "d b"),
-    ),
-    "nominations": (
-        "who,friend1,friend2,friend3\na,b\nb,c,a,d\nc\nd,a,b\n",
         PATH | unit("b a", "b d", "d a", "d b"),
     ),
     "an adjacency list by its name in a zip": (
@@ -175,14 +170,6 @@ def test_a_grid_from_networkx(read, tmp_path):
         assert arcs(read((tmp_path / "made").read_bytes())) == expected
 
 
-def advice(message):
-    """The keywords of each setting that a message offers."""
-    calls = (
-        ast.parse(f"f({text})").body[0].value for text in re.findall(r"\((\w+=.*?)\)", message)
-    )
-    return [{word.arg: ast.literal_eval(word.value) for word in call.keywords} for call in calls]
-
-
 @pytest.mark.parametrize(
     ("content", "meanwhile", "offered"),
     [
@@ -197,14 +184,19 @@ def advice(message):
         ("# made from an undirected graph\na b\nb c\n", PATH, [both_ways(PATH)]),
         ("# symmetric\na b\nb c\n", PATH, [both_ways(PATH)]),
         ("a b c\nb c\nc\n", PATH | unit("a c"), [both_ways(PATH | unit("a c"))]),
-        (RING, {(str(k), str((k + 1) % 7)): (k + 2) % 7 for k in (0, 1, 2, 3, 4, 6)}, [RING_ARCS]),
+        (
+            RING,
+            {(str(k), str((k + 1) % 7)): (k + 2) % 7 for k in (0, 1, 2, 3, 4, 6)},
+            [turned(RING_ARCS), RING_ARCS],
+        ),
+        ("who,friend1,friend2,friend3\na,b\nb,c,a,d\nc\nd,a,b\n", FRIENDS, [turned(FRIENDS)]),
         (
             contacts(lambda k: 101 + k),
             {(str(101 + k), pair[0]): int(pair[2]) for k, pair in enumerate(MET)},
             [MEETINGS],
         ),
         ("# 1\n2 3\n# 2\n3 1\n", both_ways({("1", "2"): 3, ("2", "3"): 1}), [unit("2 3", "3 1")]),
-        (",a,b,c\na,0,1,NA\nb,0,0,1\nc,0,0,0\n", PATH, []),
+        (",a,b,c\na,0,1,NA\nb,0,0,1\nc,0,0,0\n", PATH, [PATH]),
     ],
 )
 def test_a_warning_names_the_other_readings(read, content, meanwhile, offered):
