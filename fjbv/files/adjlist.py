@@ -90,9 +90,8 @@ def _settled(reading: Reading) -> bool:
 def _closure(cells: Cells, reading: Reading) -> float:
     """The share of later cells that also start a row, or -1 if these are no such lists."""
     top = cells.top[bool(reading.header) :] or cells.top
-    rows = [
-        [*row.cells[0].removesuffix(":").split(": "), *filter(None, row.cells[1:])] for row in top
-    ]
+    texts = ([same_text(cell) for cell in row.cells] for row in top)
+    rows = [[*row[0].removesuffix(":").split(": "), *filter(None, row[1:])] for row in texts]
     heads = {row[0] for row in rows}
     if {*map(len, rows)} in ({1}, {2}) or len(heads) < len(rows) or "" in heads:
         return -1

@@ -127,6 +127,8 @@ def _grid_at(cells: Cells, k: int, edge_header: bool, reading: Reading) -> Grid 
         or not _all_numerals([row.cells[margin:] for row in below[:TOP_ROWS]])
     ):
         return None
+    if names.key(across[0]) in names.RESPONDENTS and not forced:
+        return None
     headed = not all(map(is_numeral, across)) or (is_count(across, 0) and n > 3)
     if (headed if reading.header is None else reading.header) and has_rows(n):
         grid, block = Grid(k + 1, margin, across, False), below

@@ -60,16 +60,19 @@ def _nobody(table: Table, roles: Roles, reading: Reading) -> np.ndarray:
     """Which ends of each row are codes for nobody.
 
     Beside weights, a number such as 9 may be a code there and a person here. It is a person if it
-    stands at both ends, or if the codes are found among the weights of other people's rows.
+    stands at both ends, or among the numbers of the other people.
     """
-    codes = reading.no_tie
-    found = np.array([[is_code(table[j], [code]) for j in roles[:2]] for code in codes])
-    if roles.weight is not None:
-        numbers = np.array([code.isdecimal() for code in codes])
-        others = table[roles.weight][~found.any(axis=(0, 1))]
-        used = is_code(others, filter(str.isdecimal, codes)).any()
-        found[numbers & (used | found.any(axis=2).all(axis=1))] = False
-    return found.any(axis=0).T
+    ends = np.column_stack([table[j] for j in roles[:2]])
+    texts = set(map(text_of, ends.flat)).difference(reading.no_tie)
+    others = [int(text) for text in texts if text.isdecimal()] or [0]
+    nobody = np.zeros(ends.shape, bool)
+    for code in reading.no_tie:
+        found = is_code(ends.ravel(), [code]).reshape(ends.shape)
+        number = roles.weight is not None and code.isdecimal()
+        among = number and max(0, min(others) - 3) < int(code) < max(others) + 3
+        if not (among or (number and found.any(axis=0).all())):
+            nobody |= found
+    return nobody
 
 
 def _join_twins(codes: np.ndarray, labels: list[Any], reading: Reading) -> tuple[np.ndarray, Any]:

@@ -149,8 +149,8 @@ def pick(wanted: str, names: Collection[str], noun: str) -> str:
 
 
 def at_line(line: int, problem: str) -> FileError:
-    """The error for a line of a file, or a row of a sheet."""
-    return FileError(f"line {line}: {problem}")
+    """The error for a line of a file, or a row of a sheet. A binary table's names are line 0."""
+    return FileError(f"line {line}: {problem}" if line else problem)
 
 
 def listed(value: Any) -> list[str]:

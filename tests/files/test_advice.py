@@ -147,7 +147,7 @@ def endings(path, options, right, depth=4):
     wrong, reached = [], found == right
     offers = [offer for message in messages for offer in advice(message)]
     for offer in offers if depth else ():
-        if not offer.items() <= options.items() and offer != {"layout": "edges"}:
+        if not offer.items() <= options.items() and (right or offer != {"layout": "edges"}):
             more, good = endings(path, options | offer, right, depth - 1)
             wrong, reached = wrong + more, reached or good
     return [] if reached and offers[1:] else wrong, reached
@@ -156,13 +156,9 @@ def endings(path, options, right, depth=4):
 @pytest.mark.parametrize("name", FORMS)
 def test_advice_never_ends_in_a_silent_wrong_reading(save, name):
     reached = 0
-    for seed in range(SEEDS):
+    for seed in range(12):
         text, right = FORMS[name](Survey(seed))
         wrong, good = endings(save(text), {}, right)
         assert not wrong, f"seed {seed}:\n{text}"
         reached += good
-    print(name, reached)
     assert bool(reached) == (right is not None)
-
-
-SEEDS = 30

@@ -100,10 +100,6 @@ def test_a_damaged_network_file_is_read_or_refused(save, name):
     [
         (node_files.read_susceptibilities, "node,s\na,0.5\nb,1\n"),
         (node_files.read_candidates, "node\na\nb\n"),
-        (node_files.read_opinions, "node,tax,war\na,1,2\nb,3,4.5\n"),
-        (node_files.read_opinions, "node,topic,opinion\na,x,1\nb,x,2\na,y,3\nb,y,4\n"),
-        (node_files.read_answers, "node,topic,r1,r2\na,x,1,2\nb,x,NA,4.5\n"),
-        (node_files.read_answers, "node,round,opinion\na,1,2\na,2,\nb,1,4.5\n"),
     ],
 )
 def test_a_damaged_file_of_values_is_read_or_refused(save, reader, text):

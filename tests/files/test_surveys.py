@@ -50,8 +50,14 @@ def rows(matrix):
         (QUALTRICS.replace(",", "\t").encode("utf-16"), {"named": "pal*"}),
         (
             workbook(
-                a=[["ResponseId", "id", "q"], ["Response ID", "You", "Whom?"]]
-                + [["R", 11, "12,13"], ["S", 12, 13], ["T", 13, "11,12"], ["U", 14]]
+                a=[
+                    ["ResponseId", "id", "q"],
+                    ["Response ID", "You", "Whom?"],
+                    ["R", 11, "12,13"],
+                    ["S", 12, 13],
+                    ["T", 13, "11,12"],
+                    ["U", 14],
+                ]
             ),
             {"named": "q"},
         ),
@@ -171,7 +177,7 @@ def test_honest_weights_raise_no_alarm():
 @pytest.mark.parametrize(
     ("body", "codes", "expected", "nodes"),
     [
-        ("1,2,1\n2,9,9\n10,1,2\n", "9,10", {("1", "2"): 1, ("10", "1"): 2}, {"9"}),
+        ("1,8,1\n8,9,9\n10,1,2\n", "9,10", {("1", "8"): 1, ("10", "1"): 2}, {"9"}),
         ("1,9,1\n9,2,1\n", 9, unit("1 9", "9 2"), set()),
         ("1,2,3\n4,0,0\n5,0,\n", 0, {("1", "2"): 3}, {"4", "5"}),
         ("1,2,3\n4,NA,NA\n5,,\nNA,NA,\n2,1,NA\n", "NA", {("1", "2"): 3}, {"4", "5"}),
@@ -286,7 +292,10 @@ def test_statistics_packages_have_limits(read, stored, monkeypatch):
 
 @pytest.mark.parametrize(("write", "library"), [(spss, "pyreadstat"), (parquet, "pyarrow")])
 def test_a_packed_table_may_not_unpack_beyond_the_limit(tmp_path, monkeypatch, write, library):
-    write(FRAME.assign(note=[letter * 20_000 for letter in "abcd"]), path := tmp_path / "made")
+    write(
+        pd.concat([FRAME] * 250).assign(note=[f"{k:0200}" for k in range(1000)]),
+        path := tmp_path / "made",
+    )
     monkeypatch.setattr("fjbv.files.content.FREE_BYTES", 50_000)
     monkeypatch.setattr("fjbv.files.content.MOST_EXPANSION", 1)
     with pytest.raises(fjbv.FileError, match="unpacks to more"):
