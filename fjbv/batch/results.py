@@ -20,7 +20,8 @@ from fjbv.evaluation.display import NAMES, fixed
 from fjbv.evaluation.replication import read_published
 
 _RETRY_SECONDS = 900
-_MARK = " †"
+MARK = " †"
+"""What follows the title of a data set whose values are archived."""
 
 
 @dataclass(repr=False)
@@ -35,6 +36,33 @@ class Shown:
 
     def _repr_html_(self) -> str:
         return self.html
+
+
+def marked(plain: pd.DataFrame, daggered: pd.DataFrame) -> Shown:
+    """One table twice: as text, and as HTML with a note on any daggers in its titles."""
+    html = daggered.to_html(border=0)
+    if MARK in html:
+        html += "<p><small>† Archived from a full run: not run for this page.</small></p>"
+    return Shown(plain.to_string(), f"<div>{html}</div>")
+
+
+def not_run(links: Mapping[str, str], otherwise: str) -> Shown:
+    """Which data sets the archive stands in for and how to get them, from their links by title."""
+    if not links:
+        text = f"{otherwise} Nothing is archived."
+        return Shown(text, f"<p>{text}</p>")
+    text = (
+        f"Not run, because the data could not be found or downloaded: {', '.join(links)}. "
+        "Values marked † are archived from a full run. To compute them, build again with a network "
+        "connection and without FJBV_OFFLINE, or save these files in a folder and set "
+        "FJBV_DATA to that folder:"
+    )
+    items = "".join(
+        f'<li><a href="{url}">{url.rpartition("/")[2]}</a> for {title}</li>'
+        for title, url in links.items()
+    )
+    html = f'<div class="admonition warning"><p>{text}</p><ul>{items}</ul></div>'
+    return Shown("\n".join([text, *links.values()]), html)
 
 
 class Results:
@@ -90,7 +118,7 @@ class Results:
 
     def title(self, network: str) -> str:
         """The network's title, with a dagger if its values are archived."""
-        return self.titles.get(network, network) + _MARK * (network in self.archived)
+        return self.titles.get(network, network) + MARK * (network in self.archived)
 
     def titled(self, table: pd.DataFrame) -> pd.DataFrame:
         """The table with networks, conditions and statistics named for a figure."""
@@ -105,29 +133,12 @@ class Results:
         text = text.rename(index=NAMES, columns=NAMES)
         text = text.rename_axis(index=[None] * text.index.nlevels)
         text = text.rename_axis(columns=[None] * text.columns.nlevels)
-        html = text.rename(index=self.title, level=0).to_html(border=0)
-        if _MARK in html:
-            html += "<p><small>† Archived from a full run: not run for this page.</small></p>"
-        return Shown(text.rename(index=self.titles, level=0).to_string(), f"<div>{html}</div>")
+        return marked(*(text.rename(index=names, level=0) for names in (self.titles, self.title)))
 
     def status(self) -> Shown:
         """Which networks were run, and how to get the others."""
-        if not self.archived:
-            text = f"All {len(self.records)} networks were run for this page. Nothing is archived."
-            return Shown(text, f"<p>{text}</p>")
         links = {TITLES[name]: SOURCES[name].url for name in self.archived}
-        text = (
-            f"Not run, because the data could not be found or downloaded: {', '.join(links)}. "
-            "Rows marked † are archived from a full run. To run them, build again with a network "
-            "connection and without FJBV_OFFLINE, or save these files in a folder and set "
-            "FJBV_DATA to that folder:"
-        )
-        items = "".join(
-            f'<li><a href="{url}">{url.rpartition("/")[2]}</a> for {title}</li>'
-            for title, url in links.items()
-        )
-        html = f'<div class="admonition warning"><p>{text}</p><ul>{items}</ul></div>'
-        return Shown("\n".join([text, *links.values()]), html)
+        return not_run(links, f"All {len(self.records)} networks were run for this page.")
 
     def _wide(self, rows: pd.DataFrame, table: str, field: str) -> pd.DataFrame:
         rows, across = rows[rows["table"] == table], ["condition", "statistic"]

@@ -32,10 +32,7 @@ class Ranking:
 
     def rho(self, other: "Ranking") -> float:
         """Spearman's correlation; NaN if either ranking ties all nodes."""
-        middle = (len(self.values) + 1) / 2
-        x, y = self.ranks - middle, other.ranks - middle
-        scale = np.sqrt((x @ x) * (y @ y))
-        return float(x @ y / scale) if scale else float("nan")
+        return ranking.correlation(self.ranks, other.ranks)
 
     def overlap(self, other: "Ranking") -> float:
         """The part of the top k that both have."""

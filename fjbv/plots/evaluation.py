@@ -34,7 +34,7 @@ def scatter(ax: Axes, strength: pd.Series, score: pd.Series, colour: str = BLUE)
             else:
                 set_scale("symlog", linthresh=10 ** np.floor(np.log10(positive.quantile(0.02))))
                 set_limits(0, 1.5 * positive.max())
-            ax.locator_params(axis=side, numticks=5)
+            ax.locator_params(axis=side, numticks=4)
             ax.minorticks_off()
         else:
             ax.locator_params(axis=side, nbins=3)
@@ -45,9 +45,9 @@ def scatter_grid(
     nodes: Mapping[str, pd.DataFrame | None], rho: pd.Series, strength: str, score: str
 ) -> None:
     """A score against a strength on each network; ``None`` for one that was not run."""
-    figure, panels = _grid(len(nodes), 6.6)
+    figure, panels = _grid(len(nodes), 5.3)
     for ax, (title, table), correlation in zip(panels, nodes.items(), rho, strict=True):
-        ax.set_title(f"{plain(title)}\nρ = {correlation:.3f}".replace("-0", "−0"))
+        ax.set_title(f"{plain(title)}\nρ = {correlation:.3f}".replace("-0", "−0"), size=8.5)
         if table is None:
             ax.text(0.5, 0.5, "not run", ha="center", color=GREY, transform=ax.transAxes)
             ax.set(xticks=[], yticks=[])
@@ -60,7 +60,7 @@ def scatter_grid(
 def dots(panels: Mapping[str, pd.DataFrame], across: int = 2) -> None:
     """One panel for each table, with a kind of mark for each of up to three columns."""
     down = len(panels) // across
-    figure, grid = plt.subplots(down, across, sharey=True, figsize=(6.6, 0.4 + 2.5 * down))
+    figure, grid = plt.subplots(down, across, sharey=True, figsize=(5.6, 0.4 + 2.1 * down))
     for ax, (label, table) in zip(np.ravel(grid), panels.items(), strict=True):
         for mark, column in zip(_MARKS, table, strict=False):
             ax.plot(table[column], range(len(table)), linestyle="", label=column, **mark)
@@ -73,7 +73,7 @@ def dots(panels: Mapping[str, pd.DataFrame], across: int = 2) -> None:
 
 def boxes(panels: Mapping[str, pd.DataFrame]) -> None:
     """Box plots from the columns min, q25, median, q75 and max, logarithmic from 0.1 up."""
-    _, grid = plt.subplots(1, len(panels), sharey=True, figsize=(6.6, 3.0))
+    _, grid = plt.subplots(1, len(panels), sharey=True, figsize=(5.6, 2.5))
     names = {"min": "whislo", "q25": "q1", "median": "med", "q75": "q3", "max": "whishi"}
     for ax, (label, table), colour in zip(grid, panels.items(), (BLUE, GREEN), strict=True):
         ax.bxp(
@@ -94,26 +94,25 @@ def boxes(panels: Mapping[str, pd.DataFrame]) -> None:
 
 def heatmaps(panels: Mapping[str, pd.DataFrame]) -> None:
     """Correlations as annotated cells, with a rule before the last column, the control."""
-    figure, grid = plt.subplots(1, len(panels), sharey=True, figsize=(7.0, 3.7))
+    _, grid = plt.subplots(1, len(panels), sharey=True, figsize=(6.0, 2.9))
     for ax, (title, table) in zip(grid, panels.items(), strict=True):
-        image = ax.imshow(table, vmin=0, vmax=1, aspect="auto")
+        ax.imshow(table, vmin=0, vmax=1, aspect="auto")
         for (row, column), value in np.ndenumerate(table.to_numpy()):
             text = f"{round(value, 2) + 0.0:.2f}".replace("-", "−")
             colour = "black" if value > 0.55 else "white"
             ax.text(column, row, text, ha="center", va="center", color=colour, size="small")
         ax.axvline(table.shape[1] - 1.5, color="white", linewidth=4)
         labels = [label.replace(" ", "\n") for label in table]
-        ax.set_xticks(range(table.shape[1]), labels, size="small")
+        ax.set_xticks(range(table.shape[1]), labels, size=7.5)
         ax.set_title(title)
         ax.tick_params(length=0)
         ax.spines[:].set_visible(False)
         _name_rows(ax, table.index)
-    figure.colorbar(image, ax=grid, label="Spearman's ρ", aspect=30, pad=0.02)
 
 
 def stacked(shares: pd.DataFrame, label: str) -> None:
     """Each row's shares as one bar."""
-    figure, ax = plt.subplots(figsize=(6.6, 3.0))
+    figure, ax = plt.subplots(figsize=(5.6, 2.5))
     starts = shares.cumsum(axis=1) - shares
     for column, colour in zip(shares, (BLUE, "0.75", ORANGE), strict=True):
         ax.barh(range(len(shares)), shares[column], 0.7, starts[column], color=colour, label=column)
@@ -135,17 +134,18 @@ def stability_curve(ax: Axes, curves: pd.DataFrame, stable: float) -> None:
 
 def stability_grid(curves: Mapping[str, pd.DataFrame], stable: float) -> None:
     """The stability curves of each network."""
-    figure, panels = _grid(len(curves), 5.9)
+    figure, panels = _grid(len(curves), 4.8)
     for ax, (title, table) in zip(panels, curves.items(), strict=True):
         stability_curve(ax, table, stable)
-        ax.set_title(plain(title))
+        ax.set_title(plain(title), size=8.5)
     _legend(figure, ax)
     figure.supxlabel("Profiles in each mean", size="medium")
     figure.supylabel("Top-ten overlap of two independent means", size="medium")
 
 
 def _grid(count: int, height: float) -> tuple[Figure, list[Axes]]:
-    figure = plt.figure(figsize=(6.8, height))
+    """Three panels across, and so narrow that a phone shows the text at nearly its own size."""
+    figure = plt.figure(figsize=(4.9, height))
     return figure, [figure.add_subplot(-(-count // 3), 3, i + 1) for i in range(count)]
 
 

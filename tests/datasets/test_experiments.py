@@ -1,5 +1,7 @@
-"""The two experiments: their networks, what is measured on them, and the archive of that."""
+"""The two experiments: their networks, the chapter's analysis of them, and its archive."""
 
+import shutil
+import warnings
 from pathlib import Path
 
 import networkx as nx
@@ -9,76 +11,147 @@ import pytest
 from scipy.stats import t
 
 import fjbv
-from fjbv.book.experiments import findings, rules
-from fjbv.book.experiments.regression import Regression
+from fjbv.batch.archive import Summaries, read_archive, write_archive
+from fjbv.book import archived
+from fjbv.book.experiments import Experiments, Findings
 from fjbv.datasets.download import EXPERIMENTS
-from fjbv.datasets.experiments import load_experiment, recover_ties
+from fjbv.datasets.experiments import Experiment, load_experiment, recover_ties
+from tests.notebooks import stored
 
-ARCHIVE = Path(__file__).parents[2] / "book" / findings.ARCHIVE
-
-
-@pytest.mark.parametrize(("name", "recorded"), [("becker", 9091), ("centola", 4100)])
-def test_every_recorded_mean_is_reproduced_and_is_what_the_fit_hears(name, recorded, load_or_skip):
-    experiment = load_or_skip(name)
-    same = np.isclose(rules.neighbour_means(experiment, experiment.network.W), experiment.recorded)
-    assert same.sum() == experiment.recorded.count().sum() == recorded
-
-    moves = rules.moves(experiment).query("round == 2 and moved != 0")
-    nodes, topics = experiment.network.nodes, sorted(experiment.answers.index.unique("topic"))
-    rows = list(zip(nodes[moves["person"]], np.array(topics)[moves["topic"]], strict=True))
-    said, shown = experiment.answers.loc[rows], experiment.recorded.loc[rows, 1]
-    expected = ((shown - said[1]) / (said[2] - said[1])).to_numpy()
-    known = ~np.isnan(expected)
-    assert known.mean() > 0.95
-    assert (moves["heard"] / moves["moved"])[known].to_numpy() == pytest.approx(expected[known])
-
-
-@pytest.mark.parametrize("name", EXPERIMENTS)
-def test_the_archive_equals_a_recomputation(name, load_or_skip):
-    """After an intended change, refresh it with: python -m fjbv.book.experiments"""
-    load_or_skip(name)
-    stored = findings.read(ARCHIVE).query("experiment == @name").reset_index(drop=True)
-    pd.testing.assert_frame_equal(stored, findings.compute(name), rtol=0, atol=5e-4)
-    assert stored["table"].value_counts().max() < 20  # no table by person or by group
-
-
-def test_shuffling_keeps_each_groups_graph_and_pretending_ties_only_loners(load_or_skip):
-    experiment = load_or_skip("becker")
-    people, real = experiment.people.reset_index(), experiment.network.W
-    wrong, pretended = rules.shuffled(experiment, 0), rules.pretended(experiment)
-    for W in (wrong, pretended):
-        rows, columns = W.nonzero()
-        assert (people["group"].to_numpy()[rows] == people["group"].to_numpy()[columns]).all()
-    assert sorted(wrong.data) == sorted(real.data)
-    assert wrong.multiply(real).nnz < 0.15 * real.nnz
-    assert (np.diff(pretended.indptr) == 4 * (people["design"] == "alone")).all()
+BOOK = Path(__file__).parents[2] / "book"
 
 
 @pytest.fixture
 def no_data(tmp_path, monkeypatch):
+    """A working folder with the archive in it, and nothing to download."""
+    shutil.copytree(BOOK / archived.ARCHIVE, tmp_path / archived.ARCHIVE)
+    monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("FJBV_DATA", str(tmp_path))
     monkeypatch.setenv("FJBV_CACHE", str(tmp_path))
     monkeypatch.delenv("FJBV_REQUIRE_DATA", raising=False)
 
 
+@pytest.fixture
+def chapter(no_data, monkeypatch):
+    """The names that the chapter defines. Without data, its assertions run on the archive."""
+    monkeypatch.setattr("fjbv.book.setup", lambda: None)
+    names = {}
+    for cell in stored.code_cells(BOOK / "experiments.md"):
+        exec(cell.source, names)
+    return names
+
+
+def made_up(update):
+    """Twenty rings of 40 people, who answer one question by ``update(first, latest, heard)``."""
+    graph = nx.disjoint_union_all([nx.circulant_graph(40, [1, 2])] * 20)
+    network = fjbv.Network(graph)
+    v = {1: np.random.default_rng(0).normal(50, 10, 800)}
+    for r in (2, 3):
+        v[r] = update(v[1], v[r - 1], network.W @ v[r - 1])
+    index = pd.MultiIndex.from_product([range(800), ["q"]], names=["node", "topic"])
+    people = pd.DataFrame({"group": np.arange(800) // 40, "design": "regular", "hub": False})
+    return Experiment(network, pd.DataFrame(v, index), None, people.rename_axis("node"))
+
+
+def test_the_chapters_analysis_recovers_a_planted_rule(chapter):
+    model = made_up(lambda first, _, heard: first + 0.4 * (heard - first))
+    degroot = made_up(lambda _, latest, heard: latest + 0.4 * (heard - latest))
+    assert chapter["slopes"](chapter["moves"](model)) == pytest.approx([0.4])
+    for experiment, rule, long_run in [(model, "model", 0.4), (degroot, "DeGroot", 1)]:
+        rows = chapter["moves"](experiment)
+        errors = chapter["squared_errors"](rows).iloc[:, :5].mean()
+        assert list(errors.index[errors < 1e-20]) == [rule]
+        assert chapter["settled"](rows, "latest") == pytest.approx(long_run)
+
+
+def test_the_chapter_leaves_out_whole_groups(chapter):
+    random, group = np.random.default_rng(0), pd.Series(np.arange(60) % 6)
+    x, y = (pd.Series(random.normal(size=60)) for _ in range(2))
+    without = np.array(
+        [x[group != g] @ y[group != g] / (x[group != g] ** 2).sum() for g in range(6)]
+    )
+    np.testing.assert_allclose(chapter["held_out"](y, x, group), y - x * without[group])
+    slope = x @ y / (x @ x)
+    pseudo = 6 * slope - 5 * without
+    interval = t.interval(0.95, 5, slope, pseudo.std(ddof=1) / np.sqrt(6))
+    rows = pd.DataFrame({"group": group, "pull": x, "move": y})
+    found = chapter["jackknife"](lambda r: chapter["slopes"](r)[0], rows)
+    assert found == pytest.approx((slope, *interval))
+
+
+def test_a_private_change_of_mind_does_not_pass_for_lasting_influence(chapter):
+    earlier, pull, private = np.random.default_rng(0).normal(size=(3, 4000))
+    latest = 0.5 * earlier + private
+    move = 0.4 * pull + 0.2 * latest + 0.8 * private
+    rows = pd.DataFrame({"earlier": earlier, "pull": pull, "latest": latest, "move": move})
+    assert chapter["settled"](rows, "earlier") == pytest.approx(0.5, abs=0.05)
+    assert chapter["settled"](rows, "latest") > 1
+
+
+def test_rings_tie_people_only_to_four_of_their_own_group(chapter):
+    real = made_up(lambda first, *_: first)
+    W = chapter["with_rings"](real, "regular").network.W
+    assert (np.diff(W.indptr) == 4).all() and np.array_equal(*np.array(W.nonzero()) // 40)
+    assert W.multiply(real.network.W).nnz < 0.15 * W.nnz
+
+
+def test_the_chapter_agrees_with_the_earlier_editions_separate_analysis(chapter):
+    """That one had other units and another rule for wild answers."""
+    found, earlier = chapter["found"], Findings()
+    rounds = ["Both rounds", "Round 2", "Round 3"]
+    np.testing.assert_allclose(found("one_s").loc[rounds], earlier("slopes").loc[rounds], atol=0.04)
+    errors, rivals = earlier("error, both rounds"), found("rivals").iloc[:4]
+    np.testing.assert_allclose(rivals, errors.loc[rivals.index] / errors.iloc[0], atol=0.04)
+    assert "archived" in repr(earlier.status()) and "†" in earlier.show(errors).html
+
+
 def test_without_data_the_archive_is_shown_and_marked(no_data, monkeypatch):
-    found = findings.Findings(ARCHIVE)
-    assert found.archived == list(EXPERIMENTS)
-    assert "archived" in repr(found.status())
+    def one_s(experiment):
+        raise AssertionError("there is nothing to analyse")
+
+    found = Experiments()
     assert all(source.url in repr(found.status()) for source in EXPERIMENTS.values())
-    shown = found.show(found.worded("means", 0))
-    assert "Crowds †" in shown.html and "†" not in shown.text and "9,091" in shown.text
+    shown = found.measure(one_s)
+    assert "Crowds †" in shown.html and "†" not in shown.text and "Round 3" in shown.text
     monkeypatch.setenv("FJBV_REQUIRE_DATA", "1")
     with pytest.raises(fjbv.DataUnavailableError, match="becker"):
-        findings.Findings(ARCHIVE)
+        found.measure(one_s)
 
 
-def test_without_data_the_archive_is_not_replaced(no_data, tmp_path):
-    (path := tmp_path / "archive.csv").write_text("# format 2\n")
-    with pytest.raises(fjbv.DataUnavailableError):
-        findings.refresh(path)
-    with pytest.raises(fjbv.FileError, match="format 2"):
-        findings.read(path)
+def test_a_chapters_table_is_archived_and_then_checked(no_data):
+    Path("data/archive/page_tables.csv").write_text("table,row,column,value\n")
+    table = pd.DataFrame({"y": [2.0, np.nan], "x": [1.5, 3.0]}, ["b", "a"])
+    Path("page.md").write_text(
+        (BOOK / "experiments.md").read_text(encoding="utf-8").partition("\n# ")[0]
+        + "\n```{code-cell}\nimport pandas as pd\nfrom numpy import nan\n"
+        + "from fjbv.book.archived import computed_or_archived\n"
+        + f"computed_or_archived('page', 't', lambda: pd.DataFrame({table.to_dict()}))\n```\n"
+    )
+    with pytest.warns(UserWarning, match="differs"):
+        tables = archived.to_archive(Path("page.md"))
+    write_archive(Summaries(tables, read_archive(archived.ARCHIVE).records), archived.ARCHIVE)
+
+    stand_in, used = archived.computed_or_archived("page", "t", lambda: load_experiment("becker"))
+    assert used and stand_in.equals(table)
+    with warnings.catch_warnings(action="error"):
+        assert not archived.computed_or_archived("page", "t", lambda: table)[1]
+    for other in (table + 0.001, table.rename(index={"a": "c"})):
+        with pytest.warns(UserWarning, match="differs"):
+            archived.computed_or_archived("page", "t", other.copy)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "recorded"), [("becker", 9091), ("centola", 4100)])
+def test_the_chapters_pull_is_toward_the_recorded_mean(name, recorded, load_or_skip, request):
+    experiment = load_or_skip(name)
+    assert experiment.recorded.count().sum() == recorded
+    rows = request.getfixturevalue("chapter")["moves"](experiment).query("round == 2 and move != 0")
+    keys = list(zip(rows["node"], rows["topic"], strict=True))
+    said, shown = experiment.answers.loc[keys], experiment.recorded.loc[keys, 1]
+    expected = ((shown - said[1]) / (said[2] - said[1])).to_numpy()
+    known = ~np.isnan(expected)
+    assert known.mean() > 0.95
+    assert (rows["pull"] / rows["move"])[known].to_numpy() == pytest.approx(expected[known])
 
 
 def test_ties_are_recovered_from_means_only_if_these_decide_them():
@@ -90,31 +163,6 @@ def test_ties_are_recovered_from_means_only_if_these_decide_them():
     for wrong in ((said, shown + 0.01), (np.ones((12, 6)), np.ones((12, 6)))):
         with pytest.raises(fjbv.InputError, match="do not single out"):
             recover_ties(*wrong)
-
-
-def test_a_regression_leaves_out_whole_groups():
-    random, group = np.random.default_rng(0), np.arange(60) % 6
-    X, y = random.normal(size=(60, 2)), random.normal(size=60)
-    found = Regression(group, y, X)
-    without = np.array([np.linalg.lstsq(X[group != g], y[group != g], None)[0] for g in range(6)])
-    assert found.held_out_errors == pytest.approx(y - (X * without[group]).sum(axis=1))
-    slope = np.linalg.lstsq(X, y, None)[0][0]
-    pseudo = 6 * slope - 5 * without[:, 0]
-    interval = t.interval(0.95, 5, slope, pseudo.std(ddof=1) / np.sqrt(6))
-    assert found.estimate() == pytest.approx((slope, *interval))
-
-
-def test_a_private_change_of_mind_does_not_pass_for_lasting_influence():
-    first, second, private = np.random.default_rng(0).normal(size=(3, 4000))
-    early = 0.5 * first + private
-    late = 0.5 * second + 0.2 * early + 0.8 * private
-    both = pd.DataFrame({"person": range(4000), "topic": 0, "group": np.arange(4000) % 40})
-    last = both.assign(round=3, heard=second, latest=early, moved=late)
-    table = pd.concat([both.assign(round=2, heard=first, latest=0.0, moved=early), last])
-    assert rules.caused_by_neighbours(table).estimate(lambda _, b: b)[0] == pytest.approx(
-        0.2, abs=0.08
-    )
-    assert rules.regress(last, "heard", "latest").estimate(lambda _, b: b).low > 0.7
 
 
 def test_an_unknown_experiment_lists_the_choices():

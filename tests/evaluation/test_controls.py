@@ -100,10 +100,3 @@ def test_dead_ends_and_closed_pairs_are_let_out():
     assert gains["Removed"] == [1, 0, 0, 0, 0, 0]
     assert gains["Pairs too"] == [1, 0, 1, 1, 0, 0]
     assert sum(gains["Control"]) == 1 and gains["Control"][0] == 0
-
-
-def test_an_archive_of_another_format_is_refused(tmp_path):
-    (tmp_path / controls.FOLDER).mkdir(parents=True)
-    (tmp_path / controls.FOLDER / "mistakes.csv").write_text("# format 2\nnetwork\n")
-    with pytest.raises(fjbv.FileError, match="format 2"):
-        controls.read("mistakes", tmp_path)

@@ -14,7 +14,7 @@ from fjbv.book.evidence import REVERSED, Evidence, controls
 from fjbv.datasets import TITLES
 from fjbv.datasets.download import SOURCES
 from fjbv.datasets.networks import PUBLISHED_SIZES
-from fjbv.evaluation.replication import judge, read_published
+from fjbv.evaluation.replication import judge
 
 pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[2]
@@ -32,7 +32,8 @@ KNOWN_DIFFERENCES = {
 
 @pytest.fixture(scope="module")
 def results():
-    return Results(ROOT)
+    """The runs and controls are kept under locks in ``_runs``, so all workers share one of each."""
+    return Evidence(ROOT)
 
 
 @pytest.mark.parametrize("name", TITLES)
@@ -58,29 +59,25 @@ def test_an_observed_network_agrees_with_the_paper(name, load_or_skip, results):
     assert (mine["verdict"] == "agrees").sum() > 10
 
 
-@pytest.mark.parametrize(
-    ("control", "name"),
-    [(key, name) for key, names in controls.NETWORKS.items() for name in names if name in SOURCES],
-)
-def test_an_archived_control_equals_a_recomputation(control, name, load_or_skip):
-    """After an intended change, refresh it with: python -m fjbv.book.evidence"""
-    load_or_skip(name)
-    live = controls.run(control, name, read_published(ROOT / "book/data/published.csv"))
-    stored = controls.read(control, ROOT).query("network == @name").reset_index(drop=True)
+@pytest.mark.parametrize("control", controls.NETWORKS)
+def test_an_archived_control_equals_a_recomputation(control, load_or_skip, results):
+    for name in set(SOURCES) & set(TITLES):
+        load_or_skip(name)
+    live = results.control(control).query("network in @SOURCES").reset_index(drop=True)
+    stored = read_archive(ROOT / ARCHIVE, [control]).tables[control]
     pd.testing.assert_frame_equal(stored, live, rtol=1e-6, atol=1e-8)
 
 
 def test_the_archive_has_no_table_by_node():
     stored = read_archive(ROOT / ARCHIVE)
-    assert {path.stem for path in (ROOT / ARCHIVE).iterdir()} == {
-        *SUMMARIES,
-        "records",
-        "controls",
-        "experiments",
-    }
+    chapters = {path.stem for path in (ROOT / ARCHIVE).glob("*_tables.csv")}
+    names = {*SUMMARIES, *controls.NETWORKS, *chapters, "experiments", "records"}
+    assert {path.stem for path in (ROOT / ARCHIVE).iterdir()} == names
     for table in stored.tables.values():
         assert set(table["network"]) == set(TITLES)
         assert table["network"].value_counts().max() < 200
+    for table in read_archive(ROOT / ARCHIVE, chapters).tables.values():
+        assert table.groupby("table")["row"].nunique().max() < 20
 
 
 @pytest.fixture
@@ -91,6 +88,9 @@ def without_data(tmp_path, monkeypatch, results):
     for name in set(TITLES) - set(results.archived):
         hidden = shutil.ignore_patterns(".*")
         shutil.copytree(ROOT / "_runs" / name, tmp_path / "_runs" / name, ignore=hidden)
+    for name in (".controls", f".{REVERSED}"):
+        (ROOT / "_runs" / name).mkdir(exist_ok=True)
+        (tmp_path / "_runs" / name).symlink_to(ROOT / "_runs" / name)
     monkeypatch.delenv("FJBV_DATA", raising=False)
     monkeypatch.delenv("FJBV_REQUIRE_DATA", raising=False)
     monkeypatch.setenv("FJBV_CACHE", str(tmp_path / "cache"))
@@ -102,7 +102,7 @@ def test_without_data_there_are_eight_rows_and_three_are_marked(without_data, re
     bare = Results(without_data)
     assert bare.archived == ["email", "conover", "congress"]
     shown = bare.show(bare.ours("heterogeneity"))
-    assert shown.text == results.show(results.ours("heterogeneity")).text
+    assert shown.text == results.show(results.ours("heterogeneity").drop(REVERSED)).text
     assert shown.html.count(" †</th>") == 3
     assert "FJBV_DATA" in bare.status().text and "retweet.edges.gz" in bare.status().html
     assert bare.nodes("email") is None and len(bare.nodes("karate")) == 34
@@ -116,28 +116,35 @@ def test_without_data_the_controls_are_whole_and_marked(without_data):
     assert agreeing == {"No division": 148, "Beta(5,2)": 139, "Uniform": 126, "Arcs reversed": 120}
 
 
-def test_the_reversed_graph_is_studied_once_and_again_if_its_tables_are_stale(without_data):
-    first = Evidence(without_data)
-    path = without_data / "_runs" / f".{REVERSED}" / "record.json"
-    written = path.stat().st_mtime_ns
-    assert Evidence(without_data).statistics.equals(first.statistics)
-    assert path.stat().st_mtime_ns == written
-
-    current = path.read_text()
-    path.write_text(json.dumps(json.loads(current) | {"code_sha256": "other"}))
-    assert Evidence(without_data).statistics.equals(first.statistics)
-    assert path.read_text() == current
-
-
-def test_the_reversed_graph_is_near_the_papers_and_ours_is_not(without_data):
+def test_a_control_is_computed_once_and_again_if_it_is_stale(without_data):
+    (without_data / "_runs" / ".controls").unlink()
     bare = Evidence(without_data)
+    first = bare.control("by_degree")
+    path = without_data / "_runs" / ".controls" / "by_degree-karate" / "record.json"
+    written, current = path.stat().st_mtime_ns, path.read_text()
+    assert bare.control("by_degree").equals(first) and path.stat().st_mtime_ns == written
+
+    path.write_text(json.dumps(json.loads(current) | {"code_sha256": "other"}))
+    assert bare.control("by_degree").equals(first) and path.read_text() == current
+
+
+def test_a_control_opens_where_an_earlier_download_put_it(without_data):
+    folder = without_data / ARCHIVE
+    expected = Evidence(without_data).control("by_degree")
+    (folder / "controls").mkdir()
+    moved = (folder / "by_degree.csv").rename(folder / "controls" / "by_degree.csv")
+    moved.write_text("# format 1\n" + moved.read_text())
+    assert Evidence(without_data).control("by_degree").equals(expected)
+
+
+def test_the_reversed_graph_is_near_the_papers_and_ours_is_not(results):
     for table, key, values in [
         ("comparison", ("out_strength", "rho"), [0.441, 0.51, 0.93]),
         ("comparison", ("in_strength", "rho"), [0.772, 0.69, -0.04]),
         ("susceptibility", ("higher", "Q_rho"), [0.983, 0.97, 0.06]),
     ]:
-        ours = bare.ours(table).loc[[REVERSED, "preferential"], key]
-        assert [bare.paper(table).loc[REVERSED, key], *ours] == pytest.approx(values, abs=0.005)
+        ours = results.ours(table).loc[[REVERSED, "preferential"], key]
+        assert [results.paper(table).loc[REVERSED, key], *ours] == pytest.approx(values, abs=0.005)
 
 
 def test_pages_do_not_repeat_a_download_that_has_just_failed(without_data, monkeypatch):

@@ -1,12 +1,13 @@
 """What the evidence chapters share, under one import.
 
 runs          the paper's batch, with the reversed preferential-attachment graph beside it
-controls      what the chapters compute beyond the batch, and its archive
+controls      what the chapters compute beyond the batch
 mistakes      wrong models, to measure the power of the replication
 alterations   susceptibility by degree, missing ties and dead ends
 """
 
 # ruff: noqa: F401
+# Downloaded notebooks import all of these names from here.
 import matplotlib.pyplot as plt
 import networkx as nx
 

@@ -1,12 +1,14 @@
 """The paper's batch as the evidence chapters see it."""
 
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from filelock import FileLock
 
+from fjbv.batch.archive import ARCHIVE, read_archive
 from fjbv.batch.results import Results
 from fjbv.batch.store import publish, read_record, read_table
 from fjbv.batch.swap import file_hash
@@ -14,6 +16,7 @@ from fjbv.book.evidence import controls
 from fjbv.book.evidence.controls import REVERSED
 from fjbv.book.evidence.mistakes import REPEATS, Model, recompute
 from fjbv.datasets import TITLES
+from fjbv.datasets.download import SOURCES
 from fjbv.evaluation.replication import judge
 from fjbv.evaluation.study import Study
 from fjbv.files.writing import write_csv
@@ -23,7 +26,8 @@ from fjbv.network import Network
 class Evidence(Results):
     """The eight networks' results, those of the reversed graph, and the further controls.
 
-    The reversed graph is studied with the design of the graph that it reverses, once for all pages.
+    The reversed graph is studied with the design of the graph that it reverses. That study and
+    each control are kept beside the batch's runs, so that all pages and tests compute them once.
     """
 
     titles = {**TITLES, REVERSED: "Preferential, reversed"}  # noqa: RUF012
@@ -31,8 +35,11 @@ class Evidence(Results):
     def __init__(self, root: str | Path = "..") -> None:
         super().__init__(root)
         self._root = Path(root)
-        self._reversed = self._root / "_runs" / f".{REVERSED}"
-        _study_reversed(self.records["preferential"], self._reversed)
+        given = self.records["preferential"]["parameters"]
+        design = {key: given[key] for key in ("profiles", "repeats", "seed", "shape", "bounds")}
+        self._reversed = self._kept(
+            REVERSED, REVERSED, lambda: Study(controls.network(REVERSED), **design).tables
+        )
         self.networks.insert(self.networks.index("preferential") + 1, REVERSED)
         for kind in ("statistics", "stability"):
             rows = read_table(self._reversed / f"{kind}.csv").assign(network=REVERSED)
@@ -52,14 +59,14 @@ class Evidence(Results):
 
     def control(self, name: str) -> pd.DataFrame:
         """A control's rows: computed here, but archived for a network that was not run."""
-        stored = controls.read(name, self._root)
-        parts = [
-            stored[stored["network"] == network]
-            if network in self.archived
-            else controls.run(name, network, self.published)
-            for network in controls.NETWORKS[name]
-        ]
-        return pd.concat(parts, ignore_index=True)
+        return pd.concat([self._rows(name, k) for k in controls.NETWORKS[name]], ignore_index=True)
+
+    def to_archive(self) -> dict[str, pd.DataFrame]:
+        """Each control's rows for the networks that must be downloaded."""
+        return {
+            name: pd.concat([self._rows(name, k) for k in networks if k in SOURCES])
+            for name, networks in controls.NETWORKS.items()
+        }
 
     def by_condition(self, name: str) -> pd.DataFrame:
         """A control with networks down, and statistic then condition across."""
@@ -78,19 +85,32 @@ class Evidence(Results):
         found = recompute(Network(graph), published, {"ours": Model()})
         return judge(published, found.assign(network=name), REPEATS)
 
+    def _rows(self, control: str, network: str) -> pd.DataFrame:
+        if network in self.archived:
+            stored = read_archive(self._root / ARCHIVE, [control]).tables[control]
+            return stored[stored["network"] == network]
+        folder = self._kept(
+            f"controls/{control}-{network}",
+            network,
+            lambda: {"rows": controls.run(control, network, self.published)},
+        )
+        return read_table(folder / "rows.csv")
 
-def _study_reversed(original: dict[str, Any], folder: Path) -> None:
-    """Store the reversed graph's tables, unless they already go with the ``original`` record."""
-    same = ("format", "parameters", "input_sha256", "code_sha256", "versions")
-    record = {key: original[key] for key in same} | {"name": REVERSED}
-    record["book_sha256"] = [file_hash(path) for path in sorted(Path(__file__).parent.glob("*.py"))]
-    folder.mkdir(parents=True, exist_ok=True)
-    with FileLock(folder / ".fjbv-running.lock"):  # pages run side by side
-        if record.items() <= (read_record(folder) or {}).items():
-            return
-        keys = ("profiles", "repeats", "seed", "shape", "bounds")
-        study = Study(controls.network(REVERSED), **{k: original["parameters"][k] for k in keys})
-        with tempfile.TemporaryDirectory(dir=folder) as scratch:
-            for name, table in study.tables.items():
-                write_csv(table, Path(scratch, f"{name}.csv"))
-            publish(record, sorted(Path(scratch).iterdir()), folder, {})
+    def _kept(
+        self, name: str, network: str, compute: Callable[[], dict[str, pd.DataFrame]]
+    ) -> Path:
+        """The folder of these tables. They are computed unless they go with the network's run."""
+        run = self.records["preferential" if network == REVERSED else network]
+        same = ("format", "parameters", "input_sha256", "code_sha256", "versions")
+        sources = [*Path(__file__).parent.glob("*.py"), self._root / "book/data/published.csv"]
+        record = {key: run[key] for key in same}
+        record |= {"name": name, "book_sha256": sorted(map(file_hash, sources))}
+        folder = self._root / "_runs" / f".{name}"
+        folder.mkdir(parents=True, exist_ok=True)
+        with FileLock(folder / ".fjbv-running.lock"):  # pages run side by side
+            if not record.items() <= (read_record(folder) or {}).items():
+                with tempfile.TemporaryDirectory(dir=folder) as scratch:
+                    for table, rows in compute().items():
+                        write_csv(rows, Path(scratch, f"{table}.csv"))
+                    publish(record, sorted(Path(scratch).iterdir()), folder, {})
+        return folder
