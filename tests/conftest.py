@@ -10,11 +10,12 @@ from pathlib import Path
 import pytest
 
 import fjbv
+from benchmarks.networks import FILES
 from fjbv.datasets.download import EXPERIMENTS, PANEL, SOURCES, fetch
 from fjbv.datasets.experiments import load_experiment
 from tests.solver_paths import as_in_a_fresh_process, each_exact_solver, with_kernels  # noqa: F401
 
-DOWNLOADS = SOURCES | EXPERIMENTS | PANEL
+DOWNLOADS = SOURCES | EXPERIMENTS | PANEL | FILES
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 

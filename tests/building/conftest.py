@@ -25,9 +25,10 @@ class Book:
 
     def __init__(self, root):
         self.root, self.site = root, root / "_build" / "html"
+        caches = shutil.ignore_patterns("__pycache__")  # which other workers may be writing
         for folder in ("bookbuild", "book/_ext", "book/_static"):
             if (ROOT / folder).exists():
-                shutil.copytree(ROOT / folder, root / folder)
+                shutil.copytree(ROOT / folder, root / folder, ignore=caches)
         shutil.copy(ROOT / "_config.yml", root)
         self.write("book/references.bib", "@book{K, author={A. Kay}, title={Keys}, year={1999}, ")
         self.append("book/references.bib", "publisher={P}}")

@@ -30,7 +30,8 @@ LATE_ARRIVAL = ("solvers/transients.py", "return time, first", "return time + 1,
 )
 def test_the_chapter_fails(fault, chapter, tmp_path):
     file, right, wrong = fault
-    package = shutil.copytree(stored.ROOT / "fjbv", tmp_path / "fjbv")
+    caches = shutil.ignore_patterns("__pycache__")  # which other workers may be writing
+    package = shutil.copytree(stored.ROOT / "fjbv", tmp_path / "fjbv", ignore=caches)
     source = (package / file).read_text(encoding="utf-8")
     assert source.count(right) == 1
     (package / file).write_text(source.replace(right, wrong), encoding="utf-8")
