@@ -11,6 +11,9 @@ from scipy.sparse.csgraph import connected_components
 FENCE = 1.5
 """An answer is wild this many central ranges beyond its topic's central range (10% to 90%)."""
 
+GROUP = 20
+"""A connected component of this many people, such as a class, may have news of its own."""
+
 _RANGE_IN_DEVIATIONS = 2.563  # of a normal distribution
 _NEGLIGIBLE = 0.1
 
@@ -27,6 +30,7 @@ class Moves(NamedTuple):
     person: np.ndarray
     topic: np.ndarray
     step: np.ndarray
+    group: np.ndarray  # the connected component, or −1 for all that are smaller than GROUP
     first: np.ndarray  # the first answer itself
     moved: np.ndarray
     heard: np.ndarray
@@ -35,6 +39,7 @@ class Moves(NamedTuple):
     silent: np.ndarray  # the share of attention that goes to neighbours who did not answer
     unheard: np.ndarray  # the variance, up to a factor, that they add to `heard`
     squares: np.ndarray  # the sum of the squared weights in `heard`
+    overlap: np.ndarray  # the sum of their products with those of all moves of the wave
     loop: np.ndarray  # the weight of the person's own answer in `heard`
     wild: np.ndarray  # whether a wild answer enters the move
 
@@ -55,6 +60,7 @@ class Moves(NamedTuple):
         return self._replace(
             heard=self.heard + self.silent * (self.crowd - self.heard),
             squares=self.squares * (1 - self.silent) ** 2,
+            overlap=self.overlap * (1 - self.silent) ** 2,
             loop=self.loop * (1 - self.silent),
         )
 
@@ -84,8 +90,10 @@ def find_moves(
     first = np.flatnonzero(opens)[np.cumsum(opens) - 1]
     later = np.flatnonzero((step > 0) & (step[first] == 0))
 
+    shape = ties.shape[0], wave.max() + 1
+
     def from_neighbours(values: np.ndarray, weights: sp.csr_array = ties) -> np.ndarray:
-        sums = weights @ sp.csr_array((values, (speaker, wave)), (ties.shape[1], wave.max() + 1))
+        sums = weights @ sp.csr_array((values, (speaker, wave)), (ties.shape[1], shape[1]))
         sums.sort_indices()
         return sums[person[later], wave[later] - 1] if len(later) else np.empty(0)
 
@@ -93,16 +101,20 @@ def find_moves(
     later, share = later[share > 0], share[share > 0]
     who, first, follows = person[later], first[later], step[later - 1] == step[later] - 1
     component = connected_components(sum(by_step), directed=False)[1].astype(np.int64)
+    group = np.where(np.bincount(component)[component] >= GROUP, component, -1)
     component *= wave.max() + 1
     medians = pd.Series(value).groupby(component[person] + wave).median()
     doubt = excess[later] + excess[first] + follows * excess[later - 1]
     silent = np.where(share < 1 - 1e-9, 1 - share, 0)
     listener = np.minimum(step[later], len(by_step)) - 1, who
+    attention = (ties.T @ sp.csr_array((1 / share, (who, wave[later] - 1)), shape)).tocsr()
+    attention.sort_indices()
     return Moves(
         answer=later,
         person=who,
         topic=topic[later],
         step=step[later],
+        group=group[who],
         first=value[first],
         moved=value[later] - value[first],
         heard=from_neighbours(value) / share - value[first],
@@ -111,6 +123,7 @@ def find_moves(
         silent=silent,
         unheard=silent / share * np.array([w.power(2).sum(axis=1) for w in by_step])[listener],
         squares=from_neighbours(np.ones(len(value)), ties.power(2)) / share**2,
+        overlap=from_neighbours(attention[speaker, wave]) / share,
         loop=follows * np.array([w.diagonal() for w in by_step])[listener] / share,
         wild=doubt + from_neighbours(excess) / share > _NEGLIGIBLE,
     )

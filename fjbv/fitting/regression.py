@@ -1,9 +1,9 @@
 """The regression behind the test of influence, which allows for error in the answers.
 
 Each later answer is regressed on the neighbours' mean of the round before and on the person's own
-first answer, with a constant for each round and topic. The constants take up change that reaches
-everyone. The first answer's free slope takes up regression to the mean, and ties between people
-who were alike. The neighbours' slope is the influence.
+first answer, with a constant for each round, topic and separate group. The constants take up change
+that reaches everyone. The first answer's free slope takes up regression to the mean, and ties
+between people who were alike. The neighbours' slope is the influence.
 
 Error of variance σ² in the answers adds σ²D to the cross-products M, for a known D. So the slopes
 are those of M − σ²D. An unknown σ² lies between 0 and the value at which that matrix is singular,
@@ -11,7 +11,7 @@ where all that the regression leaves unexplained is error.
 """
 
 from itertools import combinations_with_replacement
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -44,23 +44,25 @@ class Regression:
         with_latest = with_latest and bool(moves.latest.any())
         levels = [moves.first + moves.moved, moves.first + moves.heard, moves.first, moves.latest]
         table = pd.DataFrame(np.column_stack(levels[: 3 + with_latest]))
-        waves = table.groupby([moves.topic, moves.step])
+        waves = table.groupby([moves.topic, moves.step, moves.group])
         self._centred = (table - waves.transform("mean")).to_numpy()
         people, person = np.unique(moves.person, return_inverse=True)
         size = table.shape[1]
         self._freedom = min(len(people) - 1, len(table) - waves.ngroups - size + 1)
 
         # The error is the same share of the first answers' variance in every topic.
-        scale = pd.Series(self._centred[:, 2] ** 2).groupby(moves.topic).transform("mean")
-        kept = (scale + _LEAST_VARIANCE) * (1 - 1 / waves[0].transform("size"))
-        later = moves.step > 1
-        shape = {(0, 0): 1, (1, 1): moves.squares, (2, 2): 1, (3, 3): 2.0 * later}
-        shape |= {(1, 2): moves.loop * ~later, (1, 3): moves.loop * later, (2, 3): -1.0 * later}
-        own = np.zeros((2, len(people) + 1, size, size))
+        first = table[2].groupby(moves.topic)
+        scale = first.transform("var", ddof=0).to_numpy() + _LEAST_VARIANCE
+        shape = _error_shape(moves, waves[0].transform("size").to_numpy())
+
+        def totals(terms: Any) -> np.ndarray:
+            own = np.bincount(person, terms)
+            return own.sum() - np.append(0, own)
+
+        self._M, self._D = np.zeros((2, len(people) + 1, size, size))
         for j, k in combinations_with_replacement(range(size), 2):
-            terms = self._centred[:, j] * self._centred[:, k], kept * shape.get((j, k), 0)
-            own[:, 1:, j, k] = own[:, 1:, k, j] = [np.bincount(person, each) for each in terms]
-        self._M, self._D = own.sum(axis=1, keepdims=True) - own
+            self._M[:, j, k] = self._M[:, k, j] = totals(self._centred[:, j] * self._centred[:, k])
+            self._D[:, j, k] = self._D[:, k, j] = totals(scale * shape.get((j, k), 0))
 
         arcs = sp.csr_array(ties[people][:, people] > 0)
         self._mutual = sp.triu(arcs.multiply(arcs.T), k=1, format="csr")
@@ -70,9 +72,9 @@ class Regression:
 
         self._total = self._most = np.zeros(len(self._M))
         if self.possible:
-            self._total = self._M[:, 2, 2] / self._D[:, 2, 2]
-            root = np.linalg.inv(np.linalg.cholesky(self._D + _LEAST_VARIANCE * np.eye(size)))
-            self._most = np.linalg.eigvalsh(root @ self._M @ root.mT)[:, 0].clip(0)
+            self._total = totals((table[2] - first.transform("mean")) ** 2) / totals(scale)
+            root = np.linalg.inv(np.linalg.cholesky(self._M + _LEAST_VARIANCE * np.eye(size)))
+            self._most = 1 / np.linalg.eigvalsh(root @ self._D @ root.mT)[:, -1]
 
     def least_reliability(self) -> tuple[float, float]:
         """The reliability at which all unexplained change is error, and its standard error."""
@@ -119,3 +121,20 @@ class Regression:
         away = values[1:] - values[1:].mean()
         shared = max(2 * away @ (self._mutual @ away), 0)
         return float(np.sqrt((away @ away + shared) * (1 - 1 / len(away))))
+
+
+def _error_shape(moves: Moves, size: np.ndarray) -> dict[tuple[int, int], np.ndarray]:
+    """Each move's part of D, once the mean of the ``size`` moves with its constant is taken off.
+
+    The columns are the answer, the neighbours' mean, the first answer and the latest change.
+    """
+    kept, later, loop = 1 - 1 / size, moves.step > 1, moves.loop - 1 / size
+    return {
+        (0, 0): kept,
+        (1, 1): moves.squares - moves.overlap / size,
+        (1, 2): loop * ~later,
+        (1, 3): loop * later,
+        (2, 2): kept,
+        (2, 3): -kept * later,
+        (3, 3): 2 * kept * later,
+    }
