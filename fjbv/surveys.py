@@ -50,9 +50,9 @@ def read_answers(
     networks, keys = waves(graph, weight)
     if not isinstance(answers, pd.DataFrame | str | os.PathLike):
         raise InputError(f"answers must be a DataFrame or a path, not a {type(answers).__name__}")
-    stages = getattr(answers, "dtypes", {}).get("round")
-    if coding.rounds is None and getattr(stages, "ordered", False):
-        coding = replace(coding, rounds=[list(answers["round"].sort_values().dropna().unique())])
+    stages: Any = answers.get("round") if isinstance(answers, pd.DataFrame) else None
+    if coding.rounds is None and getattr(getattr(stages, "dtype", None), "ordered", False):
+        coding = replace(coding, rounds=[list(stages.sort_values().dropna().unique())])
     rows, found = _read(networks[0], answers, coding, lambda rows: panel(rows, coding))
     rounds, people = found.rounds, len(np.unique(found.answers.person))
     if keys is not None:

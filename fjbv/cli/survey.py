@@ -84,7 +84,7 @@ def coding(args: argparse.Namespace, path: str | None = None) -> Coding:
     """What the flags say about answers or opinions, which the network's file may hold too."""
     from fjbv.inputs.answers import Coding
 
-    flags = {name: getattr(args, name, None) for name in Coding.__match_args__}
+    flags: dict[str, Any] = {name: getattr(args, name, None) for name in Coding.__match_args__}
     shared = args.named and path in _names(args)
     return Coding(**flags if shared else flags | {"named": None, "sheet": None})
 

@@ -6,7 +6,7 @@ In each reader, ``encoding`` is tried if the text is not UTF-8, and remarks are 
 import os
 import re
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,7 @@ from fjbv.inputs.table import Table
 from fjbv.inputs.text import parse_numbers, proven_mark
 
 Path = str | os.PathLike[str]
-Nodes = Sequence[Hashable] | pd.Index
+Nodes: TypeAlias = Sequence[Hashable] | pd.Index
 
 FIT_FORMAT = 2
 """The version of a saved fit. Version 1 has only ``susceptibility``, ``low`` and ``high``."""

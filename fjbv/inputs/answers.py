@@ -68,7 +68,7 @@ def panel(rows: Rows, coding: Coding) -> Panel:
     else:
         hint = "; for a row for each answer, use the header 'node,round,opinion'"
         rows.require_distinct([row_topics], hint)
-        titles = rows.titles
+        titles = list(rows.titles)
         if coding.rounds is not None:
             questions = headings.stated(coding.rounds, table, titles, doubts)
         elif len(columns := _candidates(rows, coding, topic, titles)) > 1:

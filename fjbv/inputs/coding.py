@@ -154,23 +154,29 @@ def _apart(values: np.ndarray) -> list[float]:
     """The usual codes for no answer that lie at an end of the values, beyond a telling gap."""
     levels, counts = np.unique(values, return_counts=True)
     for low, top in product(range(4, -1, -1), range(len(levels) - 4, len(levels) + 1)):
-        below, rest, above = levels[:low], levels[low:top], levels[top:]
-        codes, others, times = [*below, *above], counts[low:top].sum(), counts[top:].sum()
-        if top - low < 2 or not codes or not set(codes) <= _CODES or 2 * others <= len(values):
+        codes = [*levels[:low], *levels[top:]]
+        if top - low < 2 or not codes or not set(codes) <= _CODES:
             continue
-        width, step, enough = np.ptp(rest), np.diff(rest).max(), others >= 8
-        negative = all(
-            code < 0
-            and (
-                rest[0] - code > max(width, 9)
-                or (enough and rest[0] >= 0 and (code <= -7 or rest[-1] >= -4 * code))
-            )
-            for code in below
-        )
-        gap = above[0] - rest[-1] if above.size else np.inf
-        # Counts start at 0 and thin out, so among them a lone 9 takes a wider gap.
-        wide = gap >= width * (1 if rest[0] > 0 or times > 3 else 2) and gap > step
-        heaped = gap >= 2 and times > 4 and step == 1 and rest[-1] < 9
-        if negative and (above >= 7).all() and (heaped or (wide and (enough or gap > 9))):
+        rest, often, times = levels[low:top], counts[low:top], counts[top:].sum()
+        # A code near the scale could be a tail or a second camp, unless most answers lie apart.
+        near = often.sum() >= max(8, (0.7 if codes[1:] else 0.5) * len(values))
+        below = all(_is_below(code, rest, near) for code in levels[:low])
+        if below and (not times or _is_above(levels[top], times, rest, often, near)):
             return codes
     return []
+
+
+def _is_below(code: float, rest: np.ndarray, near: bool) -> bool:
+    gap = rest[0] - code
+    lone_sign = rest[0] >= 0 and (code <= -7 or rest[-1] >= -4 * code)
+    return code < 0 and (gap >= max(np.ptp(rest), 5 if near else 10) or (near and lone_sign))
+
+
+def _is_above(code: float, times: int, rest: np.ndarray, often: np.ndarray, near: bool) -> bool:
+    gap, width, step = code - rest[-1], np.ptp(rest), np.diff(rest).max()
+    if code > 9:
+        return gap >= max(width * (1 if times > 3 else 3), 10)
+    # Counts start at 0 or thin out, so among them a lone 9 takes a wider gap. A week has 7 days.
+    wide = gap >= width * (1 if times > 3 or (rest[0] and often.argmax()) else 2) and gap > step
+    heaped = times > 4 and step == 1 and gap >= 2
+    return near and code >= (7 if rest[0] > 0 else 8) and (wide or heaped)

@@ -97,6 +97,9 @@ HONEST = {
     "odd numbers": lambda rng: 2 * rng.integers(0, 5, (N, 3)) + 1,
     "counts": lambda rng: np.r_[rng.poisson(2, (N - 1, 3)), [[9, 2, 1]]],
     "skewed counts": lambda rng: rng.geometric(0.4, (N, 3)) - 1,
+    "days a week": lambda rng: np.where(rng.random((N, 3)) < 0.2, 7, rng.integers(0, 4, (N, 3))),
+    "two camps": lambda rng: rng.binomial(9, rng.choice([0.1, 0.95], (N, 3))),
+    "guesses": lambda rng: np.r_[rng.integers(30, 4000, (N - 1, 3)), [[9999, 50, 70]]],
     "a slider": lambda rng: rng.normal(5, 2, (N, 3)).round(1).clip(0, 9),
 }
 
