@@ -1,5 +1,6 @@
 """Choosing several sources whose reach overlaps least."""
 
+import os
 from collections.abc import Hashable, Iterable
 from copy import deepcopy
 from typing import Any
@@ -7,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fjbv import forecasting
 from fjbv.errors import InputError, show
-from fjbv.forecasting import forecast
+from fjbv.inputs.answers import Coding
 from fjbv.inputs.arcs import is_number
 from fjbv.inputs.values import (
     opinion_values,
@@ -23,6 +25,7 @@ from fjbv.resolvent import Solver, choose_solver, for_a_few_solves
 from fjbv.runtime.memory import require_memory
 from fjbv.runtime.progress import progress_bar
 from fjbv.solvers.reachability import closed_classes, pooled
+from fjbv.surveys import read_opinions
 from fjbv.uncertainty import central_range
 
 _SATURATED = 1e-12  # of the largest distance from the sources' opinion: any nearer is none
@@ -62,8 +65,9 @@ def select_sources(
         As for :func:`scores`, or a DataFrame of profiles to choose by the mean over them. An
         opponent is a node with s = 0. Leave it out of ``candidates`` unless it can be won over.
     opinions, toward
-        The first opinions on one topic, on any scale, and the opinion q at which the sources are
-        held. Give both or neither. Before any pick, opinions are at :func:`forecast`'s limit.
+        The first opinions on one topic and any scale, by node or as a file's path, and the opinion
+        q at which the sources are held. Give both or neither. Before any pick, opinions are at
+        :func:`forecast`'s limit. They are taken as exact.
     candidates
         The nodes that may be chosen. By default, all.
     confidence
@@ -112,6 +116,8 @@ def select_sources(
     d     -6.0   10.0
     """
     network, k = as_network(graph, weight), whole_number(k, "k")
+    if isinstance(opinions, str | os.PathLike):
+        network, opinions, _ = read_opinions(network, opinions, Coding())
     if drawn := isinstance(susceptibility, pd.DataFrame):
         profiles = list(profile_values(network, susceptibility).values())
     else:
@@ -119,10 +125,7 @@ def select_sources(
     if confidence and len(profiles) < 2:
         raise InputError("confidence needs a DataFrame of at least two susceptibility profiles")
     if (opinions is None) != (toward is None):
-        raise InputError(
-            "opinions and toward go together: what people think at first, and the opinion at "
-            "which the sources are held"
-        )
+        raise InputError("opinions and toward, the sources' own opinion, go together: give both")
     if toward is not None and not (is_number(toward) and np.isfinite(float(toward))):
         raise InputError(f"toward must be a number on the opinions' scale, not {show(toward)}")
     gaps = None if toward is None else float(toward) - opinion_values(network, opinions)
@@ -146,7 +149,7 @@ def select_sources(
     for s in progress_bar(profiles, len(profiles), "profiles"):
         states.append(state := _Pinning(solver, s, k))
         if gaps is not None:
-            state.start_from(network, s, gaps, must_settle=not drawn)
+            state.start_from(network, s, gaps, damped=drawn)
         if confidence:
             alone.append(_greedy([deepcopy(state, {id(state.G): state.G})], free, k))
         if solver.plan and (len(states) - 1) * solver.plan.bytes_needed > _KEPT_BYTES:
@@ -198,13 +201,11 @@ class _Pinning:
         self.lacking, self.scale = np.ones(n), 1.0  # q − v, and the largest |q − v⁰|
         self.columns, self.rows, self.terms = np.empty((k, n)), np.empty((k, n)), 0
 
-    def start_from(
-        self, network: Network, s: np.ndarray, gaps: np.ndarray, must_settle: bool
-    ) -> None:
+    def start_from(self, network: Network, s: np.ndarray, gaps: np.ndarray, damped: bool) -> None:
         """Let the first opinions, given as q − v⁰, settle as :func:`forecast` has them."""
         self.scale, closed = np.abs(gaps).max(), self.classes >= 0
         if closed.any():  # with any self-weight, a periodic class comes to its mean over time
-            agreed = forecast(network, s, gaps, self_weight=0 if must_settle else 0.5)
+            agreed = forecasting.run([network], s, pd.Series(gaps), None, 0.5 if damped else 0)
             gaps = np.where(closed, agreed, gaps)
         fixed = closed | (np.diff(influence(network).indptr) == 0)
         self.lacking = self.G.solve(np.where(fixed, 1, 1 - s) * gaps)

@@ -15,7 +15,7 @@ from fjbv.resolvent import for_a_few_solves
 from fjbv.solvers.reachability import closed_classes
 
 FITTED_PROFILES = 100
-"""How many of a fit's profiles the commands draw: about the fewest that give a 95% range."""
+"""How many of a fit's profiles the commands draw. A 95% range needs at least 40."""
 
 _SCORES = ("broadcasting", "reception")
 _MOSTLY_NOISE = 0.5

@@ -26,7 +26,7 @@ def register(subparsers: Any) -> None:
         description="Score how far each node moves the others' opinions (broadcasting) and how "
         "far they move it (reception). Prints the top nodes, or saves all with --out.",
     )
-    solving.add_inputs(parser)
+    solving.add_options(parser)
     parser.add_argument(
         "--top",
         type=job.at_least(1),
@@ -41,8 +41,6 @@ def register(subparsers: Any) -> None:
         metavar="SCORE",
         help="sort by broadcasting (the default) or reception",
     )
-    survey.add_answer_options(parser)
-    solving.add_method_and_reading(parser)
     parser.set_defaults(run=_run)
 
 
@@ -70,10 +68,7 @@ def _run(args: argparse.Namespace) -> int:
         _explain(table.attrs["agreement"], s.shape[1])
     saved = getattr(s, "attrs", {})
     if not (fitted.fit.people_differ if fitted else saved.get("rank_people", True)):
-        say(
-            "Do not rank people by reception: it follows each person's own susceptibility, and "
-            "the fit could not tell people apart. Broadcasting rests mostly on the ties."
-        )
+        say("Do not rank people by reception: it follows their own s, which the fit left in doubt.")
     solving.say_limits(fitted, "ranking")
     return 0
 

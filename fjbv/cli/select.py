@@ -23,7 +23,7 @@ def register(subparsers: Any) -> None:
         "others settle near it. Gives the sum of all settled opinions (total) and each pick's "
         "change to it (gain).",
     )
-    solving.add_inputs(parser)
+    solving.add_options(parser, opinions=True)
     parser.add_argument(
         "-k", type=job.at_least(1), help=f"how many to choose (default: up to {_SOURCES})"
     )
@@ -44,8 +44,6 @@ def register(subparsers: Any) -> None:
         help="everyone's first opinion, or a node attribute (default: the first of --answers)",
     )
     parser.add_argument("--topic", metavar="NAME", help="which topic, if there are several")
-    survey.add_answer_options(parser, opinions=True)
-    solving.add_method_and_reading(parser)
     parser.set_defaults(run=_run)
 
 
@@ -57,20 +55,19 @@ def _run(args: argparse.Namespace) -> int:
     if args.toward is not None and not (args.opinions or args.answers):
         raise InputError("--toward needs people's opinions: give --opinions or --answers")
     toward = None if args.toward is None else survey.coding(args).number(args.toward, "--toward")
-    network, fitted = solving.read(args, args.opinions, *(args.candidates or ()))
-    network, opinions = (network, None) if toward is None else _opinions(args, network, fitted)
+    tied, fitted = solving.read(args, args.opinions, *(args.candidates or ()))
+    network, opinions = (tied, None) if toward is None else _opinions(args, tied, fitted)
     candidates = _candidates(args, network) if args.candidates else None
     k = args.k or min(_SOURCES, len(candidates or network.nodes))
-    table = fjbv.select_sources(
-        network,
-        solving.susceptibility(args, network, fitted),
-        k,
-        opinions=opinions,
-        toward=toward,
-        candidates=candidates,
-        confidence=fitted is not None,
-        **solving.method_options(args),
-    )
+    try:
+        s = solving.susceptibility(args, network, fitted)
+    except InputError:  # those who have no ties need none
+        s = solving.susceptibility(args, tied, fitted)
+    if not isinstance(s, float):
+        s = s.reindex(network.nodes, fill_value=0)
+    aim = {"opinions": opinions, "toward": toward, "candidates": candidates}
+    options = solving.method_options(args)
+    table = fjbv.select_sources(network, s, k, confidence=bool(fitted), **aim, **options)
     solving.say_method(table.attrs, args, "the gains are solved, but a near tie may go either way")
     if args.out is None:
         shown = {"pick": range(1, k + 1), "node": table.index}
@@ -92,14 +89,10 @@ def _opinions(args: argparse.Namespace, network: "fjbv.Network", fitted: Any) ->
     else:
         opinions, origin = fitted.opinions()
         say(origin)
-    by_name = opinions.items() if opinions.ndim == 2 else [(opinions.name, opinions)]
-    topics = {str(name): column for name, column in by_name}
-    if len(topics) == 1 and (args.topic is None or opinions.ndim == 1):
-        return network, topics.popitem()[1]
-    if args.topic not in topics:
-        raise InputError(
-            f"sources are chosen for one topic: give --topic, one of {show_some(topics)}"
-        )
+    if opinions.ndim == 1:
+        return network, opinions
+    if args.topic not in (topics := opinions.rename(columns=str)):
+        raise InputError(f"a choice is for one topic: give --topic, one of {show_some(topics)}")
     return network, topics[args.topic]
 
 

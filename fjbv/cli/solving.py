@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 _PROFILES = 12
 
 
-def add_inputs(parser: argparse.ArgumentParser) -> None:
-    """Add the network, susceptibilities that may be fitted or drawn at random, and the output."""
+def add_options(parser: argparse.ArgumentParser, opinions: bool = False) -> None:
+    """Add the network, the susceptibilities, the output and the method."""
     job.add_network(parser, "FILE", waves=True)
     given = parser.add_mutually_exclusive_group()
     job.add_susceptibility(given, "average over random profiles")
@@ -31,10 +31,7 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
     )
     survey.add_answers(parser)
     output.add_flag(parser)
-
-
-def add_method_and_reading(parser: argparse.ArgumentParser) -> None:
-    """Add the flags that few runs need."""
+    survey.add_answer_options(parser, opinions)
     add_reading_options(parser)
     group = parser.add_argument_group("computing")
     group.add_argument(
@@ -88,8 +85,7 @@ def susceptibility(args: argparse.Namespace, network: fjbv.Network, fitted: Surv
         say(f"Susceptibility: {count} random profiles between 0.15 and 0.9, seed {args.seed}")
         return fjbv.draw_profiles(network, count, seed=args.seed)
     say(f"Susceptibility: {count} profiles that agree with the answers, seed {args.seed}")
-    # A file of opinions may have added people with no ties, whose susceptibility plays no part.
-    return fitted.fit.profiles(count, seed=args.seed).reindex(network.nodes, fill_value=0)
+    return fitted.fit.profiles(count, seed=args.seed)
 
 
 def say_method(attrs: Mapping[Any, Any], args: argparse.Namespace, caveat: str) -> None:
@@ -103,11 +99,10 @@ def say_method(attrs: Mapping[Any, Any], args: argparse.Namespace, caveat: str) 
 
 def say_limits(fitted: Survey | None, result: str) -> None:
     """Close with what a fit leaves in doubt about the ``result``."""
+    from fjbv.files.node_files import AS_EXACT
+
     if fitted and fitted.fit.answer_reliability is None:
-        say(
-            "The fit takes answers as exact, so it tends to overstate influence, and the ranges "
-            "may miss. --answer-reliability corrects for error in the answers."
-        )
+        say(f"{AS_EXACT} Until then the ranges may miss.")
     if fitted and not fitted.fit.influence.found:
         say(
             f"The data do not support this {result}: they give no evidence that people influence "

@@ -65,15 +65,15 @@ def test_rank_with_answers_gives_the_columns_of_rank_confidence(run):
 
 
 def test_select_with_answers_starts_from_the_first_round_of_one_topic(run):
-    network, answers = survey(0.6, topics=[0, 1])
+    network, answers = survey(0.6, topics=["art", "tax"])
     command = "select ties.csv --answers answers.csv --toward 7 -k 3"
-    out, err = run(f"{command} --topic 1 -o -")
-    first = answers.query("topic == 1 and round == 0").set_index("node")["opinion"]
+    out, err = run(f"{command} --topic tax -o -")
+    first = answers.query("topic == 'tax' and round == 0").set_index("node")["opinion"]
     profiles = fjbv.fit(network, answers).profiles(100)
     expected = fjbv.select_sources(network, profiles, 3, opinions=first, toward=7, confidence=True)
     pd.testing.assert_frame_equal(table(out), expected, check_dtype=False, check_index_type=False)
     assert "first" in err and "--answer-reliability" in err
-    assert "--topic, one of '0', '1'" in run(command, 1).err
+    assert "--topic, one of 'art', 'tax'" in run(command, 1).err
 
 
 def test_stated_opinions_come_before_the_answers(run):
@@ -92,6 +92,30 @@ def test_no_influence_is_the_last_word(run, command, result):
     assert last.startswith(f"The data do not support this {result}")
 
 
+@pytest.mark.slow
+def test_a_saved_fit_passes_on_its_doubts(run):
+    for s, doubted in [(0, True), (0.6, False)]:
+        survey(s)
+        run("fit ties.csv answers.csv -o fitted.csv")
+        said = run("rank ties.csv -s fitted.csv").err
+        assert "Do not rank people by reception" in said
+        assert ("no evidence of influence" in said) == doubted
+    survey(np.linspace(0.1, 0.9, 60), topics="abc")
+    run("fit ties.csv answers.csv -o fitted.csv")
+    assert "Do not rank" not in run("rank ties.csv -s fitted.csv").err
+
+
+@pytest.mark.parametrize("listed", ["", "f,0.5\n"])
+def test_someone_with_an_opinion_and_no_ties_can_be_chosen(run, listed):
+    Path("more.csv").write_text(Path("views.csv").read_text() + "f,7\n")
+    Path("s.csv").write_text("node,s\n" + "".join(f"{x},0.5\n" for x in "abcde") + listed)
+    got = table(run("select arcs.csv -s s.csv -k 2 --opinions more.csv --toward 2 -o -").out)
+    assert got["gain"].to_dict() == {"f": -5, "d": -4.5}
+    with pytest.warns(fjbv.ReadingWarning):
+        same = fjbv.select_sources("arcs.csv", 0.5, 2, opinions="more.csv", toward=2)
+    assert_allclose(same, got)
+
+
 @pytest.mark.parametrize(
     ("command", "problem"),
     [
@@ -104,6 +128,7 @@ def test_no_influence_is_the_last_word(run, command, result):
         ("select arcs.csv --opinions views.csv", "--opinions needs --toward"),
         ("select arcs.csv --answers views.csv --topic tax", "--topic needs --toward"),
         ("select arcs.csv --opinions views.csv --toward high", "'high'"),
+        ("select arcs.csv --opinions views.csv --toward nan", "--toward"),
         ("select arcs.csv --opinions views.csv --toward 1 -o views.csv", "overwrite the input"),
     ],
 )
