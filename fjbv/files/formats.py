@@ -131,13 +131,11 @@ def _node_cells(data: bytes, reading: Reading) -> Cells:
 
 def _near_twins(labels: Any) -> list[str]:
     """A note on labels that may be one node typed in two ways, such as ``7`` and ``7.0``."""
-
-    def plain(label: str) -> str:
-        return normalize("NFKC", label).lower().removesuffix(".0").removesuffix(".")
-
-    variants = [label for label in labels if plain(label) != label]
-    seen = {label: label for label in set(labels).difference(variants)} if variants else {}
-    for label in variants:
-        if (twin := seen.setdefault(plain(label), label)) != label:
-            return [f"{show(twin)} and {show(label)} are different nodes"]
+    joined = "\0".join([*labels, ""])
+    plain = normalize("NFKC", joined).lower().replace(".0\0", "\0").replace(".\0", "\0")
+    seen: dict[str, str] = {}
+    for label, text in zip(labels, plain.split("\0") if plain != joined else (), strict=False):
+        if (twin := seen.setdefault(text, label)) != label:
+            pair = sorted([twin, label], key=lambda x: x != text)
+            return [f"{show(pair[0])} and {show(pair[1])} are different nodes"]
     return []

@@ -12,6 +12,7 @@ from fjbv.files.header import is_count
 from fjbv.inputs import names
 from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.options import Reading, at_line, count, flag
+from fjbv.inputs.roles import looks_like_times
 from fjbv.inputs.text import MISSING, is_numeral, is_zero, mostly_numerals, same_text
 from fjbv.inputs.weights import read_weights
 
@@ -63,10 +64,12 @@ def matrix_advice(cells: Cells, reading: Reading) -> tuple[str, bool] | None:
     rows = [row.cells[1:] for row in cells.top[1:TOP_ROWS]]
     if reading.layout or len(rows) < 2 or min(map(len, rows)) < 3 or not _all_numerals(rows):
         return None
-    columns = zip(*rows, strict=False)
+    columns = list(zip(*rows, strict=False))
     sparse = all(2 * sum(map(is_zero, c)) >= len(c) or {*c} <= {"0", "1"} for c in columns)
     headed = any(names.is_header(row.cells, Reading()) for row in cells.top[:TOP_ROWS])
-    if headed or not (sparse or len(cells) <= len(rows[0]) + 3):
+    headed |= any(map(names.is_weight_name, cells.top[0].cells))
+    small = len(cells) <= len(rows[0]) + 3 and not any(looks_like_times(c) for c in columns)
+    if headed or not (sparse or small):
         return None
     return (
         f"its {len(cells):,} rows of {len(rows[-1]) + 1:,} cells look like a matrix; if that is "
@@ -141,10 +144,11 @@ def _grid_at(cells: Cells, k: int, edge_header: bool, reading: Reading) -> Grid 
         return grid
     if len(block) == n and _could_be_matrix([row.cells[margin:] for row in block]):
         return settle(grid, n < 4)
-    if len(block) == n and 4 < n < 8:
+    sizes = [(len(row.cell(margin)), row.cell(margin)) for row in block]
+    if len(block) == n > 4 and sizes == sorted(set(sizes)):
         reading.doubts.append(
-            "this small square table was read as a matrix, though its diagonal is not empty; use "
-            f"{flag(layout='matrix')} or {flag(layout='edges')}"
+            "this square table was read as a matrix, though its first column rises as times or ids "
+            f"do; use {flag(layout='matrix')} or {flag(layout='edges')}"
         )
     return grid if len(block) == n > 4 else None
 

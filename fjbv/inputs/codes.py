@@ -56,10 +56,9 @@ def doubt_labels(labels: list[Any], ends: np.ndarray, reading: Reading) -> None:
         number = int(text) if (text := text_of(code)).lstrip("-").isdecimal() else None
         if len(ends) < (3 if number is None else 10) or 0 < (number or 0) <= 2 * len(labels):
             continue
-        found = ends == labels.index(code)
-        sides, named = found.any(axis=0), found[:, 1]
-        if number is None or sides[0]:
-            suspect = number is None and not sides.all()
+        asking, named = (ends == labels.index(code)).T
+        if number is None or asking.any():
+            suspect = number is None and not (asking.any() and named.any())
         elif number:
             others = [int(x) for x in map(text_of, labels) if x.isdecimal() and x != text]
             suspect = not min(others, default=0) / 2 <= number <= 2 * max(others, default=0)
@@ -68,7 +67,9 @@ def doubt_labels(labels: list[Any], ends: np.ndarray, reading: Reading) -> None:
             alone = len(askers) > 1 and not np.isin(askers, rest).any() and _repeats(rest)
             suspect = alone or (_repeats(askers) and not _repeats(ends[~named]))
         if suspect:
-            _doubt_nobody([text], f"is only ever a {'source' if sides[0] else 'target'}", reading)
+            _doubt_nobody(
+                [text], f"is only ever a {'source' if asking.any() else 'target'}", reading
+            )
 
 
 def doubt_strangers(labels: list[str], asked: int, ends: np.ndarray, reading: Reading) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.codes import NOBODY, doubt_strangers
 from fjbv.inputs.options import Reading
 from fjbv.inputs.table import Table
-from fjbv.inputs.text import MISSING, plain_id, same_text, text_of, trim
+from fjbv.inputs.text import MISSING, is_numeral, plain_id, same_text, text_of, trim
 
 _MOST_COLUMNS = 300
 """Nominations that no flag announces are looked for in this many columns."""
@@ -45,14 +46,27 @@ def nomination_arcs(table: Table, reading: Reading) -> ArcList:
     )
     doubt_strangers(labels, len(asked), ends, reading)
     if others := labels[len(asked) :]:
-        reading.notes.append(
-            absent := f"{len(others):,} named with no row ({show_some(others, 4)})"
+        reading.notes.append(f"{len(others):,} named with no row ({show_some(others, 4)})")
+    if odd := others if 2 * len(others) > len(set(ends[:, 1])) else _misspelt(labels, len(asked)):
+        reading.doubts.append(
+            f"{show_some(odd, 4)} were read as people, beside respondents such as "
+            f"{show_some(asked, 3)}; check that everyone is spelt in one way"
         )
-        if 2 * len(others) > len(set(ends[:, 1])):
-            reading.doubts.append(f"{absent}, where the respondents are {show_some(asked, 4)}")
     if not any(isinstance(label, str) for label in asked.values()):  # a DataFrame's numbers
         labels = [int(key) if key.isdecimal() else asked.get(key, key) for key in labels]
     return ArcList(labels, ends[:, 1], ends[:, 0])
+
+
+def _misspelt(labels: list[str], asked: int) -> list[str]:
+    """The words among numbered people, and those with no row who nearly match a respondent."""
+    plain = [names.key(normalize("NFKC", label)).lstrip("0") for label in labels]
+    numbered, known = sum(map(is_numeral, labels)) > 0.8 * len(labels), set(plain[:asked])
+    return [
+        label
+        for k, label in enumerate(labels)
+        if (numbered and not is_numeral(label)) or (k >= asked and plain[k] in known)
+        if label not in NOBODY
+    ]
 
 
 def _id(value: Any) -> str:

@@ -14,7 +14,7 @@ from fjbv.inputs.text import is_numeral, mostly_numerals, ungrouped
 
 _DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d|\d\d?[./]\d\d?[./]\d{4}|\d\d?:\d\d")
 _UNIX_TIME = re.compile(
-    r"(?:[12](?:[,' \xa0]?\d{3}){3,4}|9\d{8})(?:[.,]\d+)?|[12](?:[.,]\d+)?[eE]\+?(?:0?9|12)"
+    r"(?:[12](?:[,.' \xa0]?\d{3}){3,4}|9\d{8})(?:[.,]\d+)?|[12](?:[.,]\d+)?[eE]\+?(?:0?9|12)"
 )
 
 
@@ -175,10 +175,10 @@ def _has_times(table: Table, margin: int, reading: Reading) -> bool:
     times, first, second = (table.sample(margin + j) for j in range(3))
     if not all(second) or any(i == j for i, j in zip(first, second, strict=True)):
         return False
-    dated = all(_DATE.match(t) or _UNIX_TIME.fullmatch(t) for t in times)
+    dated = sum(bool(_DATE.match(t) or _UNIX_TIME.fullmatch(t)) for t in times) > 0.8 * len(times)
     clock = [float(t) for t in map(ungrouped, times) if re.fullmatch(r"[0-9]+(\.[0-9]+)?", t)]
     ticking = len(clock) == len(times) > 5 and clock == sorted(clock) and clock[0] < clock[-1]
-    if not (dated or ticking) or (dated and _looks_like_times(first)):
+    if not (dated or ticking) or (dated and looks_like_times(first)):
         return False
     shared, crossed = _overlap(first, second), _overlap(times, first)
     regular = ticking and all(t % 10 == 0 for t in clock)  # as sensors record
@@ -226,9 +226,9 @@ def _unnamed_weight(table: Table, spare: Sequence[int], reading: Reading) -> int
     if not mostly_numerals(cells):
         return None
     later = map(table.sample, spare[1:])
-    if _looks_like_times(cells):
+    if looks_like_times(cells):
         doubt = f"column {first + 1} has no name and looks like times, such as {show(cells[0])}"
-    elif any(mostly_numerals(other) and not _looks_like_times(other) for other in later):
+    elif any(mostly_numerals(other) and not looks_like_times(other) for other in later):
         doubt = f"several columns of {table.quote(0)} hold numbers and none has a name"
     else:
         return first
@@ -238,7 +238,7 @@ def _unnamed_weight(table: Table, spare: Sequence[int], reading: Reading) -> int
     )
 
 
-def _looks_like_times(cells: Sequence[str]) -> bool:
+def looks_like_times(cells: Sequence[str]) -> bool:
     """Unix times, dates such as 20240131, years, or a clock that only runs forward."""
     try:
         values = [

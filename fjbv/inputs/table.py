@@ -102,8 +102,8 @@ def frame_table(frame: pd.DataFrame, reading: Reading) -> Table:
 
     def column(j: int, rows: slice) -> np.ndarray:
         values = frame.iloc[rows, j]
-        plain = isinstance(values.dtype, np.dtype) and values.dtype.kind in "biufO"
-        return values.to_numpy() if plain else values.astype(object).to_numpy(na_value=None)
+        plain = isinstance(values.dtype, np.dtype) and values.dtype.kind in "biuf"
+        return values.to_numpy(None if plain else object)
 
     def fault(k: int, problem: str) -> InputError:
         return InputError(f"row {show(frame.index[k])} {problem}" if k >= 0 else problem)

@@ -102,6 +102,12 @@ def test_those_named_need_no_row(read):
     assert "1 named with no row ('15')" in network.describe()
 
 
+@pytest.mark.parametrize("odd", ["012", "12.", "#REF!"])
+def test_a_misspelt_name_is_pointed_out(read, odd):
+    with pytest.warns(ReadingWarning, match=f"'{odd}' were read as people"):
+        read(SURVEY.replace("14,,", f"14,{odd},") + "15,11,,7\n", named="pal*")
+
+
 @pytest.mark.parametrize("code", ["0", "-9", "999", "none", "55"])
 def test_a_code_for_nobody_is_pointed_out(read, code):
     text = FRAME.convert_dtypes().to_csv(na_rep=code, index=False)
