@@ -44,7 +44,7 @@ def test_labelled_matrices(read, text):
     assert arcs(read(text)) == ARCS
 
 
-@pytest.mark.parametrize("n", [5, 1100])
+@pytest.mark.parametrize("n", [5, pytest.param(1100, marks=pytest.mark.slow)])
 def test_matrices_of_numbered_nodes(read, n):
     matrix = pd.DataFrame(2 * np.eye(n, k=1, dtype=int))
     expected = {(str(k), str(k + 1)): 2 for k in range(n - 1)}

@@ -81,6 +81,7 @@ def damaged(data, rng, times):
         yield data[:at] if rng.random() < 0.2 else data[:at] + piece + data[at + length :]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*FORMATS, "gzip", "zip"])
 def test_a_damaged_network_file_is_read_or_refused(save, name):
     content = FORMATS.get(name, FORMATS["CSV"])(random_graph(0))
