@@ -28,8 +28,8 @@ _FILES = {
     "opinions": "the file of opinions",
 }
 _NEEDS = {
-    **dict.fromkeys(("rounds", "answer_reliability", "self_weight"), ("answers",)),
-    **dict.fromkeys(("missing", "scale", "toward"), ("answers", "opinions")),
+    **dict.fromkeys(("answer_reliability", "self_weight"), ("answers",)),
+    **dict.fromkeys(("rounds", "missing", "scale", "toward"), ("answers", "opinions")),
     **dict.fromkeys(("opinions", "fill", "topic"), ("toward",)),
 }
 

@@ -26,7 +26,7 @@ class Terminal:
         ``without`` lists headings of a help text to leave out, with their indented lines.
         """
         done = subprocess.run(
-            [sys.executable, "-m", *shlex.split(command)],
+            [sys.executable, "-m", *shlex.split(command.replace("\\\n", ""))],
             cwd=self.folder,
             env=os.environ | {"COLUMNS": "80", "PYTHONUTF8": "1"},
             stdout=subprocess.PIPE,

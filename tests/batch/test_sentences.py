@@ -63,7 +63,7 @@ def test_the_summary_of_a_choice_that_can_be_checked_by_hand(report):
     found = report("a,b b,c d,e d,f", susceptibility=0.5, opinions="views.csv", toward=8, k=1)
     assert re.findall("|".join(map(re.escape, QUESTIONS)), found.summary) == QUESTIONS
     for wanted in (
-        "6 people and 4 one-way ties",
+        "6 people and 4 ties",
         "This was not tested",
         "Whom should you ask? a. ",
         "settle at 6.9 and not at 5.2, a change of +1.8",

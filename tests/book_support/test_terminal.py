@@ -13,6 +13,11 @@ def test_a_command_runs_on_a_copy_and_shows_both_streams(tmp_path, capsys):
     assert (run.folder / "scores.csv").is_file() and not (tmp_path / "scores.csv").exists()
 
 
+def test_a_long_command_goes_on_after_a_backslash(capsys):
+    Terminal()("fjbv \\\n  --version")
+    assert capsys.readouterr().out.startswith("$ fjbv \\\n  --version\nfjbv ")
+
+
 def test_an_unexpected_exit_status_fails_the_page():
     with pytest.raises(RuntimeError, match=r"(?s)exited with 1.*absent\.csv"):
         Terminal()("fjbv rank absent.csv")
