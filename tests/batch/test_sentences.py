@@ -123,6 +123,29 @@ def test_without_influence_the_report_opens_by_saying_so_and_recommends_nobody(r
     assert found.record["influence"]["found"] is False
 
 
+def test_a_saved_fit_brings_its_verdicts(report):
+    Path("ties.csv").write_text("source,target\na,b\nb,c\nc,d\nd,a\n")
+    Path("waves.csv").write_text("node,w1,w2\na,1,2\nb,4,3\nc,6,6\nd,9,8\n")
+    assert main(["fit", "ties.csv", "waves.csv", "-o", "fitted.csv"]) == 0
+    found = report(susceptibility="fitted.csv", robustness=False)
+    assert "These data cannot support" in found.summary and "fit found none" in found.summary
+    assert "Who is moved most? This cannot be said" in found.text
+
+
+def test_one_file_holds_nominations_and_answers_in_words(report):
+    Path("class.csv").write_text(
+        "id,friend1,friend2,age,w1,w2\n<b>,$x$,c,14,never,rarely\n$x$,c,,15,often,often\n"
+        "c,<b>,d,14,rarely,skip\nd,$x$,,16,never,often\ne,,,15,rarely,rarely\n"
+    )
+    found = report(
+        **{"network": "class.csv", "reading": {"named": "friend*"}, "answers": "class.csv"},
+        **{"rounds": "w1,w2", "scale": "never,rarely,often", "missing": "skip", "toward": "often"},
+    )
+    assert "1 person has no ties" in found.summary and "9 answers to 1 question" in found.summary
+    assert "hold the opinion often" in found.text and "<bdi>&lt;b&gt;</bdi>" in found.html
+    assert found.table("nodes")["opinion"].to_dict() == {"<b>": 1, "$x$": 3, "c": 2, "d": 1, "e": 2}
+
+
 def test_a_tiny_network_of_ties_says_so(report):
     found = report("a,b b,c c,a", susceptibility=0.5, profiles=1, robustness=False)
     assert "other people would do as well" in found.summary
