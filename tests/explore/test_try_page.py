@@ -8,7 +8,7 @@ import pytest
 
 import fjbv
 from fjbv import ranking
-from fjbv.book.try_page import TryPage
+from bookbuild.try_page import TryPage
 from fjbv.files.writing import defuse
 from tests.explore.reading import HOSTILE, opinions, source
 
