@@ -15,7 +15,7 @@ from fjbv.files.content import errors_naming
 from fjbv.files.node_table import label_positions, read_node_table
 from fjbv.inputs.answers import OPINION, ROUND, TOPIC, Coding, Panel, by_topic, panel
 from fjbv.inputs.options import Reading, at_line, count, flag
-from fjbv.inputs.respondents import Rows, frame_rows, identify, spelling
+from fjbv.inputs.respondents import Rows, frame_rows, identify, kept, spelling
 from fjbv.inputs.rounds import in_order
 from fjbv.inputs.values import opinion_values
 from fjbv.network import Network, align, as_network, warn
@@ -53,7 +53,7 @@ def read_answers(
     stages: Any = answers.get("round") if isinstance(answers, pd.DataFrame) else None
     if coding.rounds is None and getattr(getattr(stages, "dtype", None), "ordered", False):
         coding = replace(coding, rounds=[list(stages.sort_values().dropna().unique())])
-    rows, found = _read(networks[0], answers, coding, lambda rows: panel(rows, coding))
+    rows, found = _read(networks, answers, coding, lambda rows: panel(rows, coding))
     rounds, people = found.rounds, len(np.unique(found.answers.person))
     if keys is not None:
         networks = _by_round(networks, keys, rounds)
@@ -102,7 +102,7 @@ def read_opinions(
                 raise table.fault(-1, problem if gaps.all() else problem + advice)
         return found
 
-    rows, table = _read(network, _as_table(network, given), coding, opinions)
+    rows, table = _read([network], _as_table(network, given), coding, opinions)
     (network,) = align([network], rows.untied)
     table.index = network.nodes
     if isinstance(given, pd.DataFrame) and list(given) == list(table):
@@ -129,23 +129,27 @@ def filled(opinions: pd.DataFrame, coding: Coding) -> tuple[pd.DataFrame, list[s
 
 
 def _read(
-    network: Network, given: Any, coding: Coding, take: Callable[[Rows], T]
+    networks: list[Network], given: Any, coding: Coding, take: Callable[[Rows], T]
 ) -> tuple[Rows, T]:
     """The rows of a DataFrame or a file, and what ``take`` makes of them. Warns of doubts."""
+    nodes = networks[0].nodes
     who = None if coding.respondent is None else str(coding.respondent)
     reading = Reading(
         encoding=coding.encoding, decimal=coding.decimal, sheet=coding.sheet, respondent=who
     )
     if isinstance(given, pd.DataFrame):
         reading.in_memory, place = True, ""
-        found = take(rows := frame_rows(given, network.nodes, reading))
+        found = take(rows := frame_rows(given, nodes, reading))
     else:
         with errors_naming(given):
-            known, place = label_positions(network.nodes), f"{os.fspath(given)}: "
+            known, place = label_positions(nodes), f"{os.fspath(given)}: "
             table, column = read_node_table(
                 given, known, reading, ROUND + OPINION + TOPIC, coding.is_answer
             )
-            found = take(rows := identify(table, column, network.nodes, known, reading))
+            found = take(rows := identify(table, column, nodes, known, reading))
+    if coding.named:  # the ties came from these rows, so those who have none are nodes already
+        lone = nodes[sum(each.in_strength + each.out_strength for each in networks) == 0]
+        reading.doubts += [kept(lone)] if len(lone) else []
     warn(place + doubt for doubt in reading.doubts)
     return rows, found
 

@@ -113,12 +113,3 @@ def _verdicts(table: Table) -> dict[str, Any]:
     cautions = [_NO_INFLUENCE] * (not found) + [AS_EXACT] * (not saved["answer_reliability"][0])
     verdicts = {"influence_found": bool(found), "rank_people": bool(rank)}
     return {"self_weight": float(w), **verdicts, "cautions": cautions}
-
-
-def read_answers(path: Path, nodes: Nodes) -> np.ndarray:
-    """The labels in a file of answers or opinions."""
-    table, column = read_node_table(path, label_positions(nodes), Reading(), ["opinion"])
-    return table[column]
-
-
-read_opinions = read_answers

@@ -154,11 +154,16 @@ def identify(
         elif nodes.inferred_type == "integer":
             untied = [int(text) if re.fullmatch("[1-9][0-9]*|0", text) else text for text in texts]
         found[strangers] = len(nodes) + new
-        doubt = f"kept {count(len(untied), 'respondent')} with no ties: {show_some(untied)}"
+        doubt = kept(untied)
         if silent:
             doubt += f". Check the spelling against the nodes with no row: {show_some(silent, 4)}"
     reading.doubts += filter(None, [doubt])
     return Rows(table, column, found[codes], untied, table.titles, reading)
+
+
+def kept(untied: Collection[Any]) -> str:
+    """The warning about respondents who have no ties."""
+    return f"kept {count(len(untied), 'respondent')} with no ties: {show_some(untied)}"
 
 
 def distinct(table: Table, column: int, what: str) -> tuple[np.ndarray, np.ndarray]:

@@ -124,12 +124,13 @@ def test_a_saved_fit_with_an_untied_respondent_serves_the_other_commands(run, pa
 
 
 def test_one_file_holds_ties_and_answers(run):
-    Path("all.csv").write_text("w1,w2,w3,who,ask1,ask2\n0,2,1,1,2,\n8,4,5,2,1,1\n")
+    Path("all.csv").write_text("w1,w2,w3,who,ask1,ask2\n0,2,1,1,2,\n8,4,5,2,1,1\n3,3,3,9,,\n")
     flags = "--respondent who --named 'ask*' -o -"
-    fitted = table(run(f"fit all.csv all.csv {flags}").out)["susceptibility"]
-    assert fitted.to_dict() == pytest.approx({1: 0.25, 2: 0.5})
+    out, err = run(f"fit all.csv all.csv {flags}")
+    assert "kept 1 respondent with no ties: '9'" in err
+    assert list(table(out).loc[[1, 2], "susceptibility"]) == pytest.approx([0.25, 0.5])
     out = run(f"forecast all.csv all.csv --rounds w2,w3 -s 0.5 --steps 1 {flags}").out
-    assert list(table(out)["opinion"]) == [3, 3]
+    assert list(table(out)["opinion"]) == [3, 3, 3]
 
 
 def test_forecast_says_whose_opinion_it_filled_in(run):
