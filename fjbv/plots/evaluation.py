@@ -34,7 +34,7 @@ def scatter(ax: Axes, strength: pd.Series, score: pd.Series, colour: str = BLUE)
             else:
                 set_scale("symlog", linthresh=10 ** np.floor(np.log10(positive.quantile(0.02))))
                 set_limits(0, 1.5 * positive.max())
-            ax.locator_params(axis=side, numticks=4)
+            ax.locator_params(axis=side, numticks=4 if len(positive) == len(values) else 3)
             ax.minorticks_off()
         else:
             ax.locator_params(axis=side, nbins=3)
@@ -45,9 +45,9 @@ def scatter_grid(
     nodes: Mapping[str, pd.DataFrame | None], rho: pd.Series, strength: str, score: str
 ) -> None:
     """A score against a strength on each network; ``None`` for one that was not run."""
-    figure, panels = _grid(len(nodes), 5.3)
+    figure, panels = _grid(len(nodes))
     for ax, (title, table), correlation in zip(panels, nodes.items(), rho, strict=True):
-        ax.set_title(f"{plain(title)}\nρ = {correlation:.3f}".replace("-0", "−0"), size=8.5)
+        ax.set_title(f"{plain(title)}\nρ = {correlation:.3f}".replace("-0", "−0"))
         if table is None:
             ax.text(0.5, 0.5, "not run", ha="center", color=GREY, transform=ax.transAxes)
             ax.set(xticks=[], yticks=[])
@@ -60,7 +60,7 @@ def scatter_grid(
 def dots(panels: Mapping[str, pd.DataFrame], across: int = 2) -> None:
     """One panel for each table, with a kind of mark for each of up to three columns."""
     down = len(panels) // across
-    figure, grid = plt.subplots(down, across, sharey=True, figsize=(5.6, 0.4 + 2.1 * down))
+    figure, grid = plt.subplots(down, across, sharey=True, figsize=(5.2, 0.4 + 2.1 * down))
     for ax, (label, table) in zip(np.ravel(grid), panels.items(), strict=True):
         for mark, column in zip(_MARKS, table, strict=False):
             ax.plot(table[column], range(len(table)), linestyle="", label=column, **mark)
@@ -134,19 +134,20 @@ def stability_curve(ax: Axes, curves: pd.DataFrame, stable: float) -> None:
 
 def stability_grid(curves: Mapping[str, pd.DataFrame], stable: float) -> None:
     """The stability curves of each network."""
-    figure, panels = _grid(len(curves), 4.8)
+    figure, panels = _grid(len(curves))
     for ax, (title, table) in zip(panels, curves.items(), strict=True):
         stability_curve(ax, table, stable)
-        ax.set_title(plain(title), size=8.5)
+        ax.set_title(plain(title))
     _legend(figure, ax)
     figure.supxlabel("Profiles in each mean", size="medium")
     figure.supylabel("Top-ten overlap of two independent means", size="medium")
 
 
-def _grid(count: int, height: float) -> tuple[Figure, list[Axes]]:
-    """Three panels across, and so narrow that a phone shows the text at nearly its own size."""
-    figure = plt.figure(figsize=(4.9, height))
-    return figure, [figure.add_subplot(-(-count // 3), 3, i + 1) for i in range(count)]
+def _grid(count: int) -> tuple[Figure, list[Axes]]:
+    """Two panels across, and so narrow that a phone shows the text at nearly its own size."""
+    down = -(-count // 2)
+    figure = plt.figure(figsize=(4.0, 0.3 + 1.4 * down))
+    return figure, [figure.add_subplot(down, 2, i + 1) for i in range(count)]
 
 
 def _name_rows(ax: Axes, labels: pd.Index) -> None:

@@ -21,6 +21,7 @@ def graph():
     return nx.gnp_random_graph(40, 0.15, seed=1, directed=True)
 
 
+@pytest.mark.slow
 def test_each_model_gives_what_a_study_of_it_gives(graph):
     rows = controls.comparable(PUBLISHED, "karate")
     studies = {

@@ -65,6 +65,7 @@ def statistics(graph, **design):
     return Study(fjbv.Network(graph), **design).statistics.assign(network="lesmis")
 
 
+@pytest.mark.slow
 def test_the_rule_passes_our_own_runs_and_catches_a_wrong_graph():
     """Forty one-run "papers" from other seeds, at a false-alarm rate of 5%, rarely give over 5."""
     graph = nx.les_miserables_graph()

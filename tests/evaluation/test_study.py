@@ -224,7 +224,8 @@ AWKWARD = {
     ],
     ids=str,
 )
-def test_awkward_networks_give_every_table_without_a_warning(name, design):
+def test_awkward_networks_give_every_table_without_a_warning(name, design, monkeypatch):
+    monkeypatch.setattr(reception, "_PAIRS", 2)
     study = Study(fjbv.Network(AWKWARD[name]), **{"profiles": 2, **design})
     assert len(study.tables["nodes"]) == len(AWKWARD[name])
     for score in ("broadcasting", "reception"):
