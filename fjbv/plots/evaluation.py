@@ -47,7 +47,7 @@ def scatter_grid(
     """A score against a strength on each network; ``None`` for one that was not run."""
     figure, panels = _grid(len(nodes))
     for ax, (title, table), correlation in zip(panels, nodes.items(), rho, strict=True):
-        ax.set_title(f"{plain(title)}\nρ = {correlation:.3f}".replace("-0", "−0"))
+        ax.set_title(f"{plain(title)}\nρ = {correlation:.3f}".replace("-0", "−0"), loc="right")
         if table is None:
             ax.text(0.5, 0.5, "not run", ha="center", color=GREY, transform=ax.transAxes)
             ax.set(xticks=[], yticks=[])
@@ -137,7 +137,7 @@ def stability_grid(curves: Mapping[str, pd.DataFrame], stable: float) -> None:
     figure, panels = _grid(len(curves))
     for ax, (title, table) in zip(panels, curves.items(), strict=True):
         stability_curve(ax, table, stable)
-        ax.set_title(plain(title))
+        ax.set_title(plain(title), loc="right")
     _legend(figure, ax)
     figure.supxlabel("Profiles in each mean", size="medium")
     figure.supylabel("Top-ten overlap of two independent means", size="medium")
