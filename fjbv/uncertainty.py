@@ -20,7 +20,7 @@ FITTED_PROFILES = 100
 _SCORES = ("broadcasting", "reception")
 _MOSTLY_NOISE = 0.5
 _SPLITS, _MOST_NODES = 16, 20_000  # a sample this large gives a correlation to about 0.01
-_WEIGHT_OF_STEP = {0.7: 3.2, 1.0: -1.16}  # derived in the book's chapter on confidence
+_WEIGHT_OF_STEP = {0.7: 3.2, 1.0: -1.16}
 
 
 def rank_confidence(swept: pd.DataFrame, k: int = 10, *, level: float = 0.95) -> pd.DataFrame:
@@ -145,7 +145,12 @@ def _reliability(values: np.ndarray) -> float:
     Half the difference between two halves of the rows is as noisy as the mean. Stepping along
     it, forwards and back, gives two rankings. A weighted sum of their disagreements at two step
     sizes is that of two sweeps, whatever the ratio of signal to noise. Being a sum, it also
-    holds for a mixture of fixed and noisy nodes.
+    holds for a mixture of fixed and noisy nodes, where the Spearman–Brown formula does not.
+
+    The weights come from normal scores, of whose variance a share u is noise. Two sweeps then
+    correlate at 1 − u, and steps of ±t at (1 − t²u) / (1 + t²u). As rank correlations,
+    (6/π) arcsin(r/2), the weights fit every u to within 0.02. The result is too hopeful if there
+    are very few rows and one node's susceptibility scales every score, as at the hub of a star.
     """
     (count, n), random = values.shape, np.random.default_rng(0)
     if n > _MOST_NODES:

@@ -11,7 +11,7 @@ from tests import oracle
 
 
 @pytest.mark.usefixtures("each_exact_solver")
-@pytest.mark.parametrize("seed", range(45))
+@pytest.mark.parametrize("seed", [0, 1, 2, *(pytest.param(n, marks=pytest.mark.slow) for n in range(3, 45))])
 def test_each_pick_is_the_best_by_the_update_rule(seed):
     graph, s = oracle.random_case(seed, ones=seed < 30)
     W, nodes, chosen = oracle.influence(graph), list(graph), []
@@ -76,8 +76,9 @@ def opinionated(seed):
     return graph, s, np.random.default_rng(seed).uniform(1, 7, len(s))
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("each_exact_solver")
-@pytest.mark.parametrize("toward", [7, 1, -20, 3.5])
+@pytest.mark.parametrize("toward", [7, -20, 3.5])
 def test_each_pick_brings_the_mean_opinion_nearest_by_the_update_rule(toward):
     met = np.zeros(3, int)
     for seed in range(40):

@@ -91,6 +91,15 @@ def test_reliability_is_on_average_the_agreement_of_two_sweeps(name, count):
     assert np.abs(np.mean(errors, axis=0)).max() < 0.07
 
 
+def test_the_weights_of_the_steps_fit_normal_scores_at_any_share_of_noise():
+    def of_ranks(r):
+        return 6 / np.pi * np.arcsin(r / 2)
+
+    u, weights = np.linspace(0, 1, 101), fjbv.uncertainty._WEIGHT_OF_STEP
+    apart = sum(w * (1 - of_ranks((1 - t**2 * u) / (1 + t**2 * u))) for t, w in weights.items())
+    assert_allclose(1 - apart, of_ranks(1 - u), atol=0.02)
+
+
 def test_a_few_fixed_nodes_do_not_silence_the_warning():
     with pytest.warns(fjbv.NoisyRankingWarning, match="reception") as caught:
         fjbv.rank_confidence(fjbv.sweep(GRAPHS["isolated"]()))
