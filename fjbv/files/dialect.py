@@ -7,7 +7,7 @@ import numpy as np
 
 from fjbv.errors import FileError, show
 from fjbv.files.cells import TOP_ROWS, IsHeader, Row
-from fjbv.inputs.options import at_line, flag
+from fjbv.inputs.options import at_line, either
 from fjbv.inputs.table import usual_width
 from fjbv.inputs.text import is_numeral, trim, ungrouped
 
@@ -90,11 +90,8 @@ def find_delimiter(lines: Lines, is_header: IsHeader) -> str:
         if rival and len({len(row) for row in tables[";"]}) > 1 and len(tables[","][0]) > 2:
             return ","
     if rival is not None:
-        raise at_line(
-            plain[0][0],
-            f"{show(plain[0][1])} can be split in two ways; use {flag(delimiter=best)} or "
-            f"{flag(delimiter=rival)}",
-        )
+        problem = f"{show(plain[0][1])} can be split in two ways"
+        raise at_line(plain[0][0], f"{problem}; {either('delimiter', best, rival)}")
     return best
 
 
@@ -153,8 +150,5 @@ def _marked_rows(
 
 
 def _comment_or_row(row: Row) -> FileError:
-    return at_line(
-        row.line,
-        f"{row.quote()} may be a comment, or a row whose first label starts with "
-        f"{row.cells[0][0]}; use {flag(comments=True)} or {flag(comments=False)}",
-    )
+    problem = f"may be a comment, or a row whose first label starts with {row.cells[0][0]}"
+    return at_line(row.line, f"{row.quote()} {problem}; {either('comments', True, False)}")

@@ -16,9 +16,9 @@ from fjbv.files.cells import Cells, IsHeader
 from fjbv.files.delimited import split_text
 from fjbv.files.edge_list import konect_kind, read_edge_list, says_undirected
 from fjbv.files.header import heads_nominations
-from fjbv.files.listed import lists_nodes, with_listed
+from fjbv.files.listed import node_cells, with_listed
 from fjbv.files.matrix import matrix_advice, read_matrix
-from fjbv.files.tables import stored_cells, with_one_header
+from fjbv.files.tables import cells_of
 from fjbv.inputs import names
 from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.options import Reading
@@ -32,11 +32,7 @@ FORMATS = [
     ("Pajek", "pajek", _NOTES + r"(?:\*(?:network|vertices)\b|(?:.*+\s++){1,30}?\*vertices\s+\d)"),
     ("GML", "gml", _NOTES + r'(?:\w++\s++(?:"[^"]*+"|[\d.]++)\s++){0,9}graph\s*+\['),
     ("UCINET DL", "ucinet", r"\s*+dl[\s,]++(?:n[rcm]?\s*+=|n\s++\d++\s++[a-z]|format\b)"),
-    (
-        "Graphviz",
-        "graphviz",
-        _DOT + r'\s*+(?:"[^"]*+"|\w*+)\s*+\{(?![\'}])',
-    ),
+    ("Graphviz", "graphviz", _DOT + r'\s*+(?:"[^"]*+"|\w*+)\s*+\{(?![\'}])'),
     ("JSON", "node_link", r'(?:\s*+(?:#|//).*+)*+\s*+(?:\[\s*+[\[{]|\{\s*+")'),
     ("LGL", "lgl", r"\s*+# \S++ *+\n"),
 ]
@@ -61,15 +57,14 @@ def read_arcs(path: Any, reading: Reading) -> ArcList:
         if re.search(r"\.adjlist(\.gz|\.zip)?$", os.fspath(path)):
             reading.layout = reading.layout or "adjlist"
         is_header = partial(names.is_header, reading=reading)
-        found = stored_cells(data, reading, is_header)
-        found = _read_text(data, reading, is_header) if found is None else found
+        found = cells_of(data, reading, is_header, lambda raw: _read_text(raw, reading, is_header))
         arcs = found if isinstance(found, ArcList) else _read_cells(found, reading)
         if not len(arcs.sources):
             raise FileError("there are no arcs in it")
         if isinstance(found, Cells) and found.nodes:
             arcs = with_listed(arcs, found.nodes, "Vertices", reading)
         for name, listing in beside.items():
-            arcs = with_listed(arcs, _node_cells(listing, reading), name, reading)
+            arcs = with_listed(arcs, node_cells(listing, reading), name, reading)
     reading.notes += _near_twins(arcs.labels)
     reading.doubts[:] = [f"{os.fspath(path)}: {doubt}" for doubt in reading.doubts]
     return arcs
@@ -98,7 +93,6 @@ def _read_cells(cells: Cells, reading: Reading) -> ArcList:
         raise FileError("there are no rows of data in it")
     if reading.relation is not None:
         raise FileError("a table has no relations to choose from")
-    cells = with_one_header(cells, reading)
     if reading.header is None and (cells.headed or heads_nominations(cells, reading)):
         reading.header = True
     if konect_kind(cells) or reading.named is not None:
@@ -118,15 +112,6 @@ def _read_cells(cells: Cells, reading: Reading) -> ArcList:
     if other and other[1]:
         reading.doubts.append(f"this was read as an edge list; {other[0]}")
     return arcs
-
-
-def _node_cells(data: bytes, reading: Reading) -> Cells:
-    own = Reading(encoding=reading.encoding)
-    try:
-        stored = stored_cells(data, own, lists_nodes)
-        return stored or split_text(content.decode(data, own), own, lists_nodes)
-    except FileError:
-        return Cells.of([])
 
 
 def _near_twins(labels: Any) -> list[str]:

@@ -7,7 +7,7 @@ from fjbv.errors import FileError
 from fjbv.files.cells import TOP_ROWS, Cells, Row, note_title
 from fjbv.inputs import names
 from fjbv.inputs.nominations import nominations_advice
-from fjbv.inputs.options import Reading, at_line, flag
+from fjbv.inputs.options import Reading, at_line, either, flag
 from fjbv.inputs.table import Table, usual_width
 from fjbv.inputs.text import is_numeral, mostly_numerals
 
@@ -59,11 +59,8 @@ def _names_ends(cells: Cells, k: int, reading: Reading) -> bool:
         return False
     if cells.delimiter == " " and below and len(row.cells) > max(len(r.cells) for r in below):
         return False  # a sentence, such as "Links from one page to another"
-    if reading.header or reading.named or any(map(names.is_weight_name, row.cells)):
-        doubt = None
-    else:
-        doubt = _doubt(above, row, below, reading)
-    if doubt is not None:
+    sure = reading.header or reading.named or any(map(names.is_weight_name, row.cells))
+    if not sure and (doubt := _doubt(above, row, below, reading)):
         raise at_line(
             row.line,
             f"{row.quote()} looks like a header, but {doubt}; use {flag(header=True)} to start "
@@ -164,11 +161,8 @@ def _starts_with_header(cells: Cells, start: int, reading: Reading) -> bool:
             return True
     elif alike and own[0][:-1] + "2" != own[1]:
         return False
-    raise at_line(
-        first.line,
-        f"{first.quote()} may be a header or an arc; use {flag(header=True)} or "
-        f"{flag(header=False)}",
-    )
+    problem = f"{first.quote()} may be a header or an arc"
+    raise at_line(first.line, f"{problem}; {either('header', True, False)}")
 
 
 def heads_nominations(cells: Cells, reading: Reading) -> bool:

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fjbv.errors import show
+from fjbv.errors import FileError, show
 from fjbv.files.cells import Cells
+from fjbv.files.tables import cells_of
 from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.names import RESPONDENTS, key
 from fjbv.inputs.options import Reading, count
@@ -14,6 +15,14 @@ from fjbv.inputs.text import is_numeral, same_text
 def lists_nodes(cells: Sequence[str]) -> bool:
     """Whether a row is the header of a list of nodes."""
     return any(key(cell) in (*RESPONDENTS, "index", "vertex") for cell in cells)
+
+
+def node_cells(data: bytes, reading: Reading) -> Cells:
+    """The cells of a list of nodes. One that cannot be read has none, and so will not be used."""
+    try:
+        return cells_of(data, Reading(encoding=reading.encoding), lists_nodes)
+    except FileError:
+        return Cells.of([])
 
 
 def with_listed(arcs: ArcList, cells: Cells, name: str, reading: Reading) -> ArcList:

@@ -11,7 +11,7 @@ from fjbv.files.cells import TOP_ROWS, Cells, note_title
 from fjbv.files.header import is_count
 from fjbv.inputs import names
 from fjbv.inputs.arcs import ArcList
-from fjbv.inputs.options import Reading, at_line, count, flag
+from fjbv.inputs.options import Reading, at_line, count, either, flag
 from fjbv.inputs.roles import looks_like_times
 from fjbv.inputs.text import MISSING, is_numeral, is_zero, mostly_numerals, same_text
 from fjbv.inputs.weights import read_weights
@@ -21,6 +21,7 @@ TWO_MODE = (
     f"read that with {flag(undirected=True)}"
 )
 """How to convert two-mode data."""
+_WHICH = either("layout", "matrix", "edges")
 _ZEROS = frozenset(["", "0", "0.0", "0,0", "-"])
 
 
@@ -97,11 +98,8 @@ def _grid_at(cells: Cells, k: int, edge_header: bool, reading: Reading) -> Grid 
 
     def settle(grid: Grid, doubtful: bool) -> Grid:
         if doubtful and not forced:
-            raise at_line(
-                top.line,
-                f"this small square table may be a matrix or an edge list; use "
-                f"{flag(layout='matrix')} or {flag(layout='edges')}",
-            )
+            problem = "this small square table may be a matrix or an edge list"
+            raise at_line(top.line, f"{problem}; {_WHICH}")
         return grid
 
     if reading.header is not False:
@@ -146,10 +144,8 @@ def _grid_at(cells: Cells, k: int, edge_header: bool, reading: Reading) -> Grid 
         return settle(grid, n < 4)
     sizes = [(len(row.cell(margin)), row.cell(margin)) for row in block]
     if len(block) == n > 4 and sizes == sorted(set(sizes)):
-        reading.doubts.append(
-            "this square table was read as a matrix, though its first column rises as times or ids "
-            f"do; use {flag(layout='matrix')} or {flag(layout='edges')}"
-        )
+        evidence = "though its first column rises as times or ids do"
+        reading.doubts.append(f"this square table was read as a matrix, {evidence}; {_WHICH}")
     return grid if len(block) == n > 4 else None
 
 
@@ -169,17 +165,16 @@ def _could_be_matrix(cells: list[list[str]]) -> bool:
 
 def _mismatch(line: int, across: Sequence[str], down: Sequence[str]) -> FileError:
     if {*map(names.key, across)}.isdisjoint(map(names.key, down)):
-        return at_line(
-            line,
-            "the labels across differ from those down, as in two-mode data; if it is that, "
-            f"{TWO_MODE}; for an edge list use {flag(layout='edges')}",
+        problem = (
+            f"the labels across differ from those down, as in two-mode data; if so, {TWO_MODE}"
         )
-    odd = sorted(set(across).symmetric_difference(down)) or [*down, *across]
-    return at_line(
-        line,
-        "this looks like a matrix, but it must have each label once across the top and once down "
-        f"the side: see {show_some(odd, 4)}; for an edge list use {flag(layout='edges')}",
-    )
+    else:
+        odd = sorted(set(across).symmetric_difference(down)) or [*down, *across]
+        problem = (
+            "this looks like a matrix, but it must have each label once across the top and once "
+            f"down the side: see {show_some(odd, 4)}"
+        )
+    return at_line(line, f"{problem}; for an edge list use {flag(layout='edges')}")
 
 
 def _entries(cells: Cells, grid: Grid, reading: Reading) -> ArcList:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -25,31 +26,27 @@ def read_cells(
     advice: str = "",
 ) -> Cells:
     """A file's cells. ``split`` is another way to cut text, and ``advice`` how to pick a sheet."""
-    data = unzip(content.load_bytes(path), reading)[0]
-    cells = stored_cells(data, reading, is_header, advice)
-    if cells is None:
-        cells = (
-            split(data) if split else split_text(content.decode(data, reading), reading, is_header)
-        )
-    return with_one_header(cells, reading)
+    return cells_of(unzip(content.load_bytes(path), reading)[0], reading, is_header, split, advice)
 
 
-def stored_cells(
-    data: bytes, reading: Reading, is_header: IsHeader, advice: str = ""
-) -> Cells | None:
-    """The cells of a workbook or another binary table, or ``None`` for text."""
+def cells_of(
+    data: bytes,
+    reading: Reading,
+    is_header: IsHeader,
+    split: Callable[[bytes], Any] | None = None,
+    advice: str = "",
+) -> Any:
+    """The same for unpacked bytes. If ``split`` finds something other than cells, that is given."""
     if data.startswith(content.ZIP):
-        return read_sheet(data, reading, is_header, advice)
-    if reading.sheet is not None:
+        cells = read_sheet(data, reading, is_header, advice)
+    elif reading.sheet is not None:
         raise FileError("this is not a workbook, so it has no sheets")
-    return read_frame(data)
-
-
-def with_one_header(cells: Cells, reading: Reading) -> Cells:
-    """The cells without the rows that Qualtrics puts below its header."""
-    rows = [cells.row(k).cells for k in range(min(3, len(cells)))]
-    if not (extra := extra_header_rows(rows, reading)):
+    elif split is None:
+        cells = read_frame(data) or split_text(content.decode(data, reading), reading, is_header)
+    elif not isinstance(cells := read_frame(data) or split(data), Cells):
         return cells
-    kept = np.r_[0, extra + 1 : len(cells)]
-    places = {name: getattr(cells, name)[kept] for name in ("starts", "widths", "lines")}
-    return replace(cells, **places, headed=True)
+    if extra := extra_header_rows([row.cells for row in cells.top[:3]], reading):
+        kept = np.r_[0, extra + 1 : len(cells)]
+        places = {name: getattr(cells, name)[kept] for name in ("starts", "widths", "lines")}
+        return replace(cells, **places, headed=True)
+    return cells

@@ -5,7 +5,7 @@ import re
 import shlex
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
 from fjbv.errors import FileError, InputError, show, show_some
@@ -60,18 +60,11 @@ class Reading:
                 self._refuse(name, " or ".join(map(show, allowed)))
         if not isinstance(self.sheet, str | None):
             self._refuse("sheet", "a sheet's name")
-        for name in ("named", "no_tie"):
-            value = getattr(self, name)
-            if isinstance(value, Iterable) and not isinstance(value, str | bytes):
-                setattr(self, name, value := list(value))
-            kinds = (isinstance(x, str | Real) for x in (value if type(value) is list else [value]))
-            if value is not None and (isinstance(value, bool) or not all(kinds)):
-                self._refuse(name, "a text, a number, or a list of these")
         self.no_tie = listed(self.no_tie)
+        if not isinstance(self.named, str | None):
+            self.named = listed(self.named)
         if self.named is not None and (self.layout or self.picks_columns):
-            raise InputError(
-                "--named (named=) leaves no source, target, weight or layout to choose"
-            )
+            raise InputError("--named leaves no source, target, weight or layout to choose")
         if self.delimiter is not None:
             mark = _DELIMITER_NAMES.get(str(self.delimiter), str(self.delimiter))
             if len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0':
@@ -138,6 +131,11 @@ def flag(**settings: object) -> str:
             flags.append(f"--{option}{'=' if text[0] == '-' and text[1:] else ' '}{text}")
     keywords = ", ".join(f"{name}={repr(value)[:1000]}" for name, value in settings.items())
     return f"{' '.join(flags)} ({keywords})"
+
+
+def either(name: str, *values: object) -> str:
+    """A choice between settings of one keyword."""
+    return "use " + " or ".join(flag(**{name: value}) for value in values)
 
 
 def pick(wanted: str, names: Collection[str], noun: str) -> str:

@@ -60,11 +60,8 @@ def _by_name(
         name = names.default_weight(numbers, texts, table.fault, reading)
         weight = None if name is None else titles.index(name)
     for role, j in {"source": source, "target": target, "weight": weight}.items():
-        if (
-            j is not None
-            and titles.count(titles[j]) > 1
-            and str(getattr(reading, role)) != str(j + 1)
-        ):
+        twice = j is not None and titles.count(titles[j]) > 1
+        if j is not None and twice and str(getattr(reading, role)) != str(j + 1):
             advice = f"choose one by its number, as in {flag(**{role: j + 1})}"
             reading.ask(table.fault(-1, f"two columns are called {show(titles[j])}; {advice}"))
     if reading.weight is None:  # which is still looked at for codes
@@ -137,11 +134,7 @@ def _by_position(
     width = usual_width(table.widths)
     if width < 2:
         marks = set.intersection(*(set(cell) for cell in table.sample(0))) & set(":-=>/~&+_")
-        advice = (
-            f"; if that is how they are separated, use {flag(delimiter=min(marks))}"
-            if marks
-            else ""
-        )
+        advice = f"; if that separates them, use {flag(delimiter=min(marks))}" if marks else ""
         raise table.fault(0, f"{table.quote(0)} is one cell, and an arc needs two{advice}")
     said = source is not None or target is not None
     margin = next((j for j in range(width) if any(table.sample(j))), 0)
@@ -185,11 +178,9 @@ def _has_times(table: Table, margin: int, reading: Reading) -> bool:
     if (dated or regular) and shared > 3 * crossed:
         return True
     if (dated and not crossed) or shared > max(0.3, 3 * crossed):
-        other = flag(source=margin + 2, target=margin + 3, weight=None)
-        reading.doubts.append(
-            f"column {margin + 1} was read as the source, but may hold times; if so, "
-            + ("drop it" if reading.in_memory else f"use {other}")
-        )
+        other = reading.how(source=margin + 2, target=margin + 3, weight=None)
+        doubt = f"column {margin + 1} was read as the source, but may hold times"
+        reading.doubts.append(f"{doubt}; if so, use {other}")
     return False
 
 
@@ -212,13 +203,9 @@ def _check_first_two(table: Table, margin: int, reading: Reading) -> None:
     if mostly_numerals(third) or (plain and not shared):
         return
     ends = _likeliest_ends(table, range(margin, margin + 3))
-    columns = flag(source=ends[0] + 1, target=ends[1] + 1)
+    columns = reading.how(source=ends[0] + 1, target=ends[1] + 1)
     how = f"put quotes round labels with spaces, or name the columns, as in {columns}"
-    raise table.fault(
-        0,
-        f"cannot tell which cells of {table.quote(0)} are an arc's ends; "
-        + ("name the columns 'source' and 'target'" if reading.in_memory else how),
-    )
+    raise table.fault(0, f"cannot tell which cells of {table.quote(0)} are an arc's ends; {how}")
 
 
 def _unnamed_weight(table: Table, spare: Sequence[int], reading: Reading) -> int | None:

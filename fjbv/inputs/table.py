@@ -81,12 +81,8 @@ class Table:
         if (long := self.widths > most).any():
             k = int(np.argmax(long))
             problem = f"has {count(self.widths[k], 'cell')} where {most} are expected"
-            if (
-                not self.names
-                and most == 2
-                and self.widths[k] == 3
-                and is_numeral(text_of(self[2][k]))
-            ):
+            third = not self.names and most == 2 and self.widths[k] == 3
+            if third and is_numeral(text_of(self[2][k])):
                 problem += f"; give every row a weight, or use {flag(weight=None)}"
             elif self.delimiter is not None:
                 mark = "space" if self.delimiter == " " else show(self.delimiter)

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from fjbv.errors import show
-from fjbv.inputs.options import Fault, flag, listed
+from fjbv.inputs.options import Fault, either, listed
 
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _SPACES = " \xa0\u202f\u2009'’"
@@ -140,10 +140,9 @@ def parse_numbers(
             problem = f"{show(text)} is not a number{style}" if text else f"is missing{advice}"
             raise fault(int(np.argmax(codes == k)), f"the {what} {problem}")
         if mark is None and ("," in text or (delimiter == ";" and "." in text)):
+            problem = f"the mark in {show(text)} may be decimal or may separate thousands"
             raise fault(
-                int(np.argmax(codes == k)),
-                f"the mark in {show(text)} may be decimal or may separate thousands; use "
-                f"{flag(decimal='comma')} or {flag(decimal='point')}",
+                int(np.argmax(codes == k)), f"{problem}; {either('decimal', 'comma', 'point')}"
             )
         number = text.translate(_PLAIN[mark or "point"])
         values[k] = float(number[:-1]) / 100 if number.endswith("%") else float(number)

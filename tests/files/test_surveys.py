@@ -122,7 +122,7 @@ def test_a_code_for_nobody_is_pointed_out(read, code):
         (SURVEY, {"named": "friend*"}, "no column 'friend\\*'; the columns are 'id', 'pal1'"),
         (SURVEY, {"named": "pal*", "respondent": "pal*"}, "fits 2 columns"),
         (SURVEY, {"named": "pal*", "source": 1}, "leaves no source"),
-        (SURVEY, {"named": {"a": 1}.values}, "named must be"),
+        (SURVEY, {"named": True}, "no column 'True'"),
         (SURVEY.replace("id", "desk"), {"named": "pal*"}, "--respondent desk"),
         (SURVEY.replace("\n12", "\n"), {"named": "pal*"}, "line 3: .* names no respondent"),
         ("id,f\n1,Ann\n2,Bo\n", {"named": "f"}, "such as 'Ann', .* 'id' holds '1', '2'"),
