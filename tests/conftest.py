@@ -16,6 +16,7 @@ from fjbv.datasets.experiments import load_experiment
 from tests.solver_paths import as_in_a_fresh_process, each_exact_solver, with_kernels  # noqa: F401
 
 DOWNLOADS = SOURCES | EXPERIMENTS | PANEL | FILES
+QUICK_SEEDS = 12  # these give every kind of oracle.random_case; later ones count as slow
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
@@ -29,20 +30,23 @@ def pytest_sessionstart(session):
     """Prepare the environment, which the workers then inherit."""
     if os.environ.get("FJBV_DATA"):  # tests change directory, and so do the kernels they start
         os.environ["FJBV_DATA"] = str(Path(os.environ["FJBV_DATA"]).expanduser().resolve())
-    if not os.environ.get("FJBV_OFFLINE"):  # try each download once, so that no test waits
-        with ThreadPoolExecutor(len(DOWNLOADS)) as pool:
-            for name, source in DOWNLOADS.items():
-                pool.submit(fetch, name, source)  # a failure shows in the tests that need the file
+    with ThreadPoolExecutor(len(DOWNLOADS)) as pool:  # try each once, so that no test waits
+        for name, source in DOWNLOADS.items():
+            pool.submit(fetch, name, source)  # a failure shows in the tests that need the file
     os.environ["FJBV_OFFLINE"] = "1"
     if session.config.getoption("numprocesses", None):
         os.environ.update(dict.fromkeys(THREADS, "1"))
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
-    """A worker takes a whole file. Long files go first, so that none is left alone at the end."""
-    if hasattr(config, "workerinput"):
+    if hasattr(config, "workerinput"):  # which takes whole files: no long one should come last
         slow = Counter(item.path for item in items if item.get_closest_marker("slow"))
         items.sort(key=lambda item: -slow[item.path])
+    for item in items:
+        seed = item.callspec.params.get("seed") if hasattr(item, "callspec") else None
+        if isinstance(seed, int) and seed >= QUICK_SEEDS:
+            item.add_marker(pytest.mark.slow)
 
 
 def pytest_sessionfinish(session):
