@@ -65,7 +65,7 @@ def _run(args: argparse.Namespace) -> int:
         s = solving.susceptibility(args, tied, fitted)
     if not isinstance(s, float):
         s = s.reindex(network.nodes, fill_value=0)
-    aim = {"opinions": opinions, "toward": toward, "candidates": candidates}
+    aim: dict[str, Any] = {"opinions": opinions, "toward": toward, "candidates": candidates}
     options = solving.method_options(args)
     table = fjbv.select_sources(network, s, k, confidence=bool(fitted), **aim, **options)
     solving.say_method(table.attrs, args, "the gains are solved, but a near tie may go either way")
