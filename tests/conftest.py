@@ -38,6 +38,11 @@ def pytest_sessionstart(session):
         os.environ.update(dict.fromkeys(THREADS, "1"))
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Workers must name the tests alike, and a packed file's bytes hold the time of its making."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     if hasattr(config, "workerinput"):  # which takes whole files: no long one should come last
@@ -52,10 +57,8 @@ def pytest_collection_modifyitems(config, items):
 def pytest_sessionfinish(session):
     config = session.config
     if config.getoption("no_skips") and not hasattr(config, "workerinput"):
-        terminal, excuse = (
-            config.pluginmanager.get_plugin("terminalreporter"),
-            config.option.may_lack,
-        )
+        terminal = config.pluginmanager.get_plugin("terminalreporter")
+        excuse = config.getoption("may_lack")
         for report in terminal.stats.get("skipped", []):
             if not (excuse and re.search(excuse, report.longrepr[2])):
                 terminal.write_line(f"\nUnexpected skip: {report.nodeid}", red=True)
