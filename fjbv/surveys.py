@@ -1,11 +1,11 @@
 """Answers and opinions, from files or objects, meet the network of each wave."""
 
 import os
-from collections.abc import Callable, Hashable, Mapping, Sequence, Set
-from contextlib import suppress
+from collections.abc import Hashable, Iterator, Mapping, Sequence, Set
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import compress
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,14 +13,13 @@ import pandas as pd
 from fjbv.errors import InputError, show, show_some
 from fjbv.files.content import errors_naming
 from fjbv.files.node_table import label_positions, read_node_table
-from fjbv.inputs.answers import OPINION, ROUND, TOPIC, Coding, Panel, by_topic, panel
-from fjbv.inputs.options import Reading, at_line, count, flag
+from fjbv.inputs.answers import OPINION, ROUND, TOPIC, Panel, by_topic, panel
+from fjbv.inputs.coding import Coding
+from fjbv.inputs.options import Reading, count, flag
 from fjbv.inputs.respondents import Rows, frame_rows, identify, kept, spelling
 from fjbv.inputs.rounds import in_order
 from fjbv.inputs.values import opinion_values
 from fjbv.network import Network, align, as_network, warn
-
-T = TypeVar("T")
 
 
 def waves(graph: Any, weight: Hashable | None) -> tuple[list[Network], list[Any] | None]:
@@ -53,7 +52,8 @@ def read_answers(
     stages: Any = answers.get("round") if isinstance(answers, pd.DataFrame) else None
     if coding.rounds is None and getattr(getattr(stages, "dtype", None), "ordered", False):
         coding = replace(coding, rounds=[list(stages.sort_values().dropna().unique())])
-    rows, found = _read(networks, answers, coding, lambda rows: panel(rows, coding))
+    with _rows(networks, answers, coding) as rows:
+        found = panel(rows, coding)
     rounds, people = found.rounds, len(np.unique(found.answers.person))
     if keys is not None:
         networks = _by_round(networks, keys, rounds)
@@ -77,21 +77,21 @@ def read_opinions(
 
     The opinions are a DataFrame if they were given as one or have several topics, or else a Series.
     """
-    if coding == Coding() and rounds is None:
+    if rounds is None and all(getattr(coding, name) is None for name in Coding.__match_args__):
         with suppress(InputError):  # a number for each node needs no table
             values, reading = opinion_values(network, given), Reading()
-            coding.opinions(values, np.zeros(len(values)), at_line, reading, None)
+            coding.doubt_codes(values, np.zeros(len(values)), reading)
             warn(reading.doubts)
             read = f"opinions of {len(values):,} nodes"
             return network, pd.Series(values, network.nodes, name="opinion"), [read]
 
-    def opinions(rows: Rows) -> pd.DataFrame:
-        n, table = network.n_nodes, rows.table
+    with _rows([network], _as_table(network, given), coding) as rows:
+        n = network.n_nodes
         square = n == len(rows.titles) - (rows.column >= 0) > 4 and not rows.reading.in_memory
-        if square and (rows.column < 0 or str(network.nodes[0]) in table.names):
-            raise table.fault(-1, "it has a column for each node, like a network's matrix")
-        found = by_topic(rows, coding, rounds).reindex(range(n + len(rows.untied)))
-        for topic, gaps in found.isna().items():
+        if square and (rows.column < 0 or str(network.nodes[0]) in rows.table.names):
+            raise rows.table.fault(-1, "it has a column for each node, like a network's matrix")
+        table = by_topic(rows, coding, rounds).reindex(range(n + len(rows.untied)))
+        for topic, gaps in table.isna().items():
             if gaps.all() or (gaps.any() and coding.fill is None):
                 about = f" on {show(topic)}" * (topic != "opinion")
                 silent = show_some(compress([*network.nodes, *rows.untied], gaps))
@@ -99,10 +99,7 @@ def read_opinions(
                 if rows.untied and gaps[:n].any():
                     advice += f", unless {show_some(rows.untied, 4)} is one of them misspelt"
                 problem = f"there is no opinion{about} for {silent}"
-                raise table.fault(-1, problem if gaps.all() else problem + advice)
-        return found
-
-    rows, table = _read([network], _as_table(network, given), coding, opinions)
+                raise rows.table.fault(-1, problem if gaps.all() else problem + advice)
     (network,) = align([network], rows.untied)
     table.index = network.nodes
     if isinstance(given, pd.DataFrame) and list(given) == list(table):
@@ -128,10 +125,9 @@ def filled(opinions: pd.DataFrame, coding: Coding) -> tuple[pd.DataFrame, list[s
     return opinions, [f"{start} given to {who}"]
 
 
-def _read(
-    networks: list[Network], given: Any, coding: Coding, take: Callable[[Rows], T]
-) -> tuple[Rows, T]:
-    """The rows of a DataFrame or a file, and what ``take`` makes of them. Warns of doubts."""
+@contextmanager
+def _rows(networks: list[Network], given: Any, coding: Coding) -> Iterator[Rows]:
+    """The rows of a DataFrame or a file. Errors in the block name the file; doubts come after."""
     nodes = networks[0].nodes
     who = None if coding.respondent is None else str(coding.respondent)
     reading = Reading(
@@ -139,19 +135,18 @@ def _read(
     )
     if isinstance(given, pd.DataFrame):
         reading.in_memory, place = True, ""
-        found = take(rows := frame_rows(given, nodes, reading))
+        yield frame_rows(given, nodes, reading)
     else:
         with errors_naming(given):
             known, place = label_positions(nodes), f"{os.fspath(given)}: "
             table, column = read_node_table(
                 given, known, reading, ROUND + OPINION + TOPIC, coding.is_answer
             )
-            found = take(rows := identify(table, column, nodes, known, reading))
+            yield identify(table, column, nodes, known, reading)
     if coding.named:  # the ties came from these rows, so those who have none are nodes already
         lone = nodes[sum(each.in_strength + each.out_strength for each in networks) == 0]
         reading.doubts += [kept(lone)] if len(lone) else []
     warn(place + doubt for doubt in reading.doubts)
-    return rows, found
 
 
 def _as_table(network: Network, given: Any) -> Any:

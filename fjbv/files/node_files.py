@@ -14,7 +14,8 @@ import pandas as pd
 from fjbv.errors import FileError, show, show_some
 from fjbv.files.content import errors_naming
 from fjbv.files.node_table import label_positions, read_node_table
-from fjbv.inputs.answers import Coding, numeric_columns
+from fjbv.inputs.answers import numeric_columns
+from fjbv.inputs.coding import Coding
 from fjbv.inputs.options import Reading, count
 from fjbv.inputs.respondents import Rows, locate
 from fjbv.inputs.table import Table

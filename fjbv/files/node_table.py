@@ -14,9 +14,10 @@ import numpy as np
 
 from fjbv.errors import FileError
 from fjbv.files import content, dialect
-from fjbv.files.cells import TOP_ROWS, Cells, IsHeader, Row, note_title
+from fjbv.files.archive import unzip
+from fjbv.files.cells import TOP_ROWS, Cells, Row, note_title
 from fjbv.files.delimited import split_text
-from fjbv.files.tables import read_cells
+from fjbv.files.tables import cells_of
 from fjbv.files.writing import defuse, sheet_text
 from fjbv.inputs.names import RESPONDENTS, holds, key
 from fjbv.inputs.options import Reading
@@ -48,10 +49,11 @@ def read_node_table(
         return any(key(cell) in wanted for cell in cells) or holds(cells, [reading.respondent])
 
     def split(data: bytes) -> Cells:
-        return _split(data, known, reading, headings, is_header)
+        text, marked = _settled_text(data, known, reading, bool(headings))
+        return split_text(text, reading, is_header, marked)
 
     advice = f"give only one a column called {wanted[0]!r}"
-    cells = read_cells(path, reading, is_header, split, advice)
+    cells = cells_of(unzip(content.load_bytes(path), reading)[0], reading, is_header, split, advice)
     rows = cells.top[:TOP_ROWS]
     if not rows or (len(rows) == 1 and key(rows[0].cells[0]) == "node" and "node" not in known):
         raise FileError("there are no rows of data in it")
@@ -113,13 +115,10 @@ def read_node_table(
     return table, column
 
 
-def _split(
-    data: bytes,
-    known: Collection[str],
-    reading: Reading,
-    headings: Sequence[str],
-    is_header: IsHeader,
-) -> Cells:
+def _settled_text(
+    data: bytes, known: Collection[str], reading: Reading, has_values: bool
+) -> tuple[str, bool]:
+    """The text, and whether labels start with # or %. Sets the delimiter in ``reading``."""
     with suppress(UnicodeDecodeError):
         data.decode()
         reading.encoding = None  # which was meant for the network's file
@@ -137,7 +136,7 @@ def _split(
             return -1, 0
         rows = [row.cells for row in cells.top if any(same_text(c) in known for c in row.cells)]
         rows = [row for row in rows if all(c in known or key(c) not in RESPONDENTS for c in row)]
-        if not headings:
+        if not has_values:
             return len(rows), -sum(map(len, rows))
         valued = [row for row in rows if len(row) > 1 and any(map(is_numeral, row))]
         return len(valued) + len({c for row in valued for c in row if c in known}), len(rows)
@@ -145,4 +144,4 @@ def _split(
     best = max((*dialect.DELIMITERS, _WHOLE_LINE), key=fit)
     if any(fit(best)) and not re.match(r'"?sep=', text):
         reading.delimiter = best
-    return split_text(text, reading, is_header, bool(marked))
+    return text, bool(marked)

@@ -8,16 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fjbv.errors import show, show_some
+from fjbv.errors import InputError, show, show_some
 from fjbv.inputs import rounds as headings
 from fjbv.inputs.coding import Coding
 from fjbv.inputs.names import key
-from fjbv.inputs.options import Reading, count
-from fjbv.inputs.respondents import Rows, distinct, frame_rows, spelling
+from fjbv.inputs.options import count
+from fjbv.inputs.respondents import Rows, distinct, spelling
+from fjbv.inputs.table import Table
 from fjbv.inputs.text import text_of
-from fjbv.inputs.values import Labelled
-
-__all__ = ["Coding"]
 
 OPINION = ("opinion", "opinions", "answer", "response", "estimate", "value", "rating", "score")
 ROUND = ("round", "wave", "step", "time", "t", "period", "iteration")
@@ -43,11 +41,6 @@ class Panel(NamedTuple):
     rounds: list[Any]
     topics: list[Any]
     in_step: bool
-
-
-def checked_answers(network: Labelled, table: pd.DataFrame) -> tuple[Answers, list[Any]]:
-    """The answers in a DataFrame that needs no keywords, and the names of its rounds in order."""
-    return panel(frame_rows(table, network.nodes, Reading(in_memory=True)), Coding())[:2]
 
 
 def panel(rows: Rows, coding: Coding) -> Panel:
@@ -83,10 +76,7 @@ def panel(rows: Rows, coding: Coding) -> Panel:
         question[each], step[each] = k, range(len(each))
         if len(each) < 2:
             about = f"{show(name)} has" if len(questions) > 1 else "these have"
-            found = f"only round {show(titles[each[0]])}" if each else "none"
-            raise table.fault(
-                -1, f"a fit needs answers from at least two rounds, and {about} {found}"
-            )
+            raise _too_few(table, about, [titles[j] for j in each])
     lengths = {len(each) for each in questions.values()}
     rounds = list(range(1, max(lengths) + 1)) if len(questions) > 1 else [titles[j] for j in each]
     topics = [" ".join(filter(None, map(text_of, (t, q)))) for t in topics for q in questions]
@@ -95,16 +85,14 @@ def panel(rows: Rows, coding: Coding) -> Panel:
     person, cell_topics, step = (
         a.ravel() for a in np.broadcast_arrays(rows.people[:, None], cell_topics, step[of_cells])
     )
-    opinion = _opinions(rows, coding, columns, topic, cell_topics, step >= 0)
+    cells = np.where(step.reshape(-1, len(columns)) >= 0, _cells(rows, columns, topic), np.nan)
+    opinion = coding.opinions(cells, cell_topics, table, rows.reading)
     by_name = np.argsort(topics)
     cell_topics = np.argsort(by_name)[cell_topics]
     order = np.lexsort((step, cell_topics, person))
     order = order[~np.isnan(opinion[order])]
     if len(given := np.unique(step[order])) < 2:
-        found = f"only round {show(rounds[given[0]])}" if len(given) else "none"
-        raise table.fault(
-            -1, f"a fit needs answers from at least two rounds, and these have {found}"
-        )
+        raise _too_few(table, "these have", [rounds[t] for t in given])
     used, cell_topics = np.unique(cell_topics[order], return_inverse=True)
     late = pd.Series(step[order]).groupby(cell_topics).transform("min").to_numpy()
     answers = Answers(person[order], cell_topics, step[order] - late, opinion[order])
@@ -138,10 +126,15 @@ def by_topic(rows: Rows, coding: Coding, rounds: Any) -> pd.DataFrame:
     if not columns or (topic and columns[1:]):
         raise table.fault(-1, "cannot tell which column holds the opinions; call it 'opinion'")
     cell_topics = row_topics[:, None] + np.arange(len(columns))
-    values = _opinions(rows, coding, columns, topic, cell_topics.ravel(), True)
+    values = coding.opinions(_cells(rows, columns, topic), cell_topics.ravel(), table, rows.reading)
     wide = np.full((rows.people.max(initial=-1) + 1, len(topics) * len(columns)), np.nan)
     wide[rows.people[:, None], cell_topics] = values.reshape(cell_topics.shape)
     return pd.DataFrame(wide, columns=topics if topic else names)
+
+
+def _too_few(table: Table, subject: str, rounds: list[Any]) -> InputError:
+    found = f"only round {show(rounds[0])}" if rounds else "none"
+    return table.fault(-1, f"a fit needs answers from at least two rounds, and {subject} {found}")
 
 
 def _labels(rows: Rows, column: list[int], what: str) -> tuple[np.ndarray, list[Any]]:
@@ -202,25 +195,11 @@ def _candidates(rows: Rows, coding: Coding, taken: list[int], titles: Sequence[A
     ]
 
 
-def _opinions(
-    rows: Rows,
-    coding: Coding,
-    columns: list[int],
-    taken: list[int],
-    topics: np.ndarray,
-    wanted: Any,
-) -> np.ndarray:
-    """The numbers in these columns, row after row, with NaN where they are not ``wanted``."""
+def _cells(rows: Rows, columns: list[int], taken: list[int]) -> np.ndarray:
+    """The cells of these columns. Any that are neither these nor ``taken`` are noted as ignored."""
     table, reading, used = rows.table, rows.reading, (rows.column, *columns, *taken)
     if rows.column in columns:
         raise table.fault(-1, f"column {rows.column + 1} holds the ids, and so no answers")
     if ignored := [name for j, name in enumerate(table.names) if name and j not in used]:
         reading.notes.append(f"{count(len(ignored), 'column')} ignored ({show_some(ignored, 4)})")
-    cells = np.where(wanted, np.column_stack([table[j] for j in columns]).ravel(), np.nan)
-    return coding.opinions(
-        cells,
-        topics,
-        lambda k, text: table.fault(k // len(columns), text),
-        reading,
-        table.delimiter,
-    )
+    return np.column_stack([table[j] for j in columns])

@@ -10,6 +10,7 @@ import pandas as pd
 
 from fjbv.errors import InputError, show, show_some
 from fjbv.inputs.options import Fault, Reading, count, flag, listed
+from fjbv.inputs.table import Table
 from fjbv.inputs.text import MISSING, is_numeral, parse_numbers, same_text, text_of
 from fjbv.inputs.weights import is_number
 
@@ -66,19 +67,19 @@ class Coding:
         return is_number(cell) or is_numeral(word := _plain(cell)) or word in self.words
 
     def opinions(
-        self,
-        cells: np.ndarray,
-        topics: np.ndarray,
-        fault: Fault,
-        reading: Reading,
-        mark: str | None,
+        self, cells: np.ndarray, topics: np.ndarray, table: Table, reading: Reading
     ) -> np.ndarray:
-        """The cells as finite numbers or NaN. ``mark`` is the delimiter of their file."""
+        """Some of a table's columns as finite numbers or NaN, row after row."""
+        width, cells = cells.shape[1], cells.ravel()
+
+        def fault(k: int, problem: str) -> InputError:
+            return table.fault(k // width, problem)
+
         worded = np.zeros(len(cells), bool)
         if cells.dtype.kind in "biuf" and not self.words:
             values = cells.astype(float)
         else:
-            values, worded = self._from_text(cells, fault, reading, mark)
+            values, worded = self._from_text(cells, fault, reading, table.delimiter)
         codes = [self.number(code, "missing") for code in self.codes if _SIMPLE.fullmatch(code)]
         values[np.isin(values, codes) & ~worded] = np.nan
         if self.codes:
@@ -89,7 +90,7 @@ class Coding:
             advice = "add it to --scale, or to --missing if it means no answer"
             raise fault(k, f"{show(cells[k])} is a number among answers in words; {advice}")
         if self.missing is None or self.codes:  # an empty list says that there are none
-            self._doubt_codes(values, topics, reading)
+            self.doubt_codes(values, topics, reading)
         return values
 
     def _from_text(
@@ -126,7 +127,8 @@ class Coding:
             values[numerals] = parse_numbers(texts[numerals], at, "opinion", reading.decimal, mark)
         return values[places], worded[places]
 
-    def _doubt_codes(self, values: np.ndarray, topics: np.ndarray, reading: Reading) -> None:
+    def doubt_codes(self, values: np.ndarray, topics: np.ndarray, reading: Reading) -> None:
+        """Add a doubt if some of the opinions look like codes for no answer."""
         if _CODES.isdisjoint(pd.unique(values[values == values.round()])):
             return
         by_topic = pd.Series(values).dropna().groupby(topics[~np.isnan(values)])

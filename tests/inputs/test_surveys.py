@@ -305,3 +305,10 @@ def test_following_the_advice_never_gives_a_silent_wrong_reading(tmp_path, seed)
             assert advice or "--rounds" in str(message)
             keywords |= advice or {"rounds": names}
     pytest.fail(f"the advice {keywords} led nowhere")
+
+
+def test_a_forecast_takes_its_scale_and_codes_as_arrays():
+    said = pd.Series({"a": "yes", "b": "no", "c": "refused"})
+    coding = {"scale": pd.Index(["no", "yes"]), "missing": np.array(["refused", "absent"])}
+    end = fjbv.forecast([("a", "b"), ("a", "c")], 0.5, said, fill="no", **coding)
+    assert end.to_dict() == {"a": 2, "b": 1.5, "c": 1.5}
