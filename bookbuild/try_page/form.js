@@ -30,6 +30,7 @@ function startForm(root) {
   ].map(find);
   const [report, problem, bar, results] = [".report", ".problem", "progress", ".results"].map(find);
   let given = () => box.value; // or the text of a file, or of a paste too long for the box
+  let decoded = {}; // the latest file
   let [figure, timer, latest] = [null, null, 0];
 
   function begin() {
@@ -48,7 +49,7 @@ function startForm(root) {
       const { labels, arcs, summary } = readEdgeList(text, direction.value);
       const s = number.valueAsNumber;
       if (!(s >= 0 && s <= 1)) return refuse("The susceptibility must be a number from 0 to 1.");
-      report.textContent = summary;
+      report.textContent = summary + (text === decoded.text ? decoded.note : "");
       problem.hidden = true;
       const network = buildNetwork(labels, arcs);
       const progress = (part) => Object.assign(bar, { hidden: false, value: part ** 2 });
@@ -74,8 +75,13 @@ function startForm(root) {
     }
   }
 
+  function retire() {
+    figure?.pause();
+    removeEventListener("beforeprint", figure?.settle ?? null);
+  }
+
   function refuse(...message) {
-    figure?.close();
+    retire();
     problem.replaceChildren(...message);
     report.textContent = "";
     [problem.hidden, bar.hidden, results.hidden] = [false, true, true];
@@ -83,7 +89,7 @@ function startForm(root) {
   }
 
   function present(network, solution) {
-    figure?.close();
+    retire();
     [bar.hidden, results.hidden, results.inert] = [true, false, false];
     figure = new Figure(root, network, solution, { layout: stressLayout(network), slider: false });
     find(".ranking").replaceChildren(...rankingTable(figure));
@@ -102,7 +108,9 @@ function startForm(root) {
     const text = (async () => {
       requireSmall(file.size);
       const content = decode(new Uint8Array(await file.arrayBuffer()));
-      return given === mine ? hold(content, file.name) : content;
+      if (given !== mine) return content.text;
+      decoded = content;
+      return hold(content.text, file.name);
     })();
     [given, box.value, box.placeholder] = [mine, "", ""];
     compute();

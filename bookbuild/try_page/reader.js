@@ -25,6 +25,7 @@ function readEdgeList(content, direction) {
   if (rows.length > MOST_ROWS) {
     throw new Refusal(`this page takes at most ${counted(MOST_ROWS)} rows.`, rows[MOST_ROWS].line);
   }
+  const marks = width === 3 ? readDecimalCommas(rows, separator) : "";
   const doubt = !header && doubtWithoutHeader(rows);
   if (doubt) {
     const names = ["source", "target", "weight"].slice(0, width).join(separator);
@@ -56,9 +57,23 @@ function readEdgeList(content, direction) {
     if (direction === "reverse" || (direction === "both" && u !== v)) add(v, u, weight);
   }
   if (places.size < 2) throw new Refusal("a network needs at least two nodes.", rows[0].line);
-  if (width === 3 && separator !== ",") checkPoints(rows);
   const labels = [...places.keys()];
-  return { labels, arcs, summary: summarise(labels, arcs, rows, header, direction) };
+  const summary = summarise(labels, arcs, rows, header, direction);
+  return { labels, arcs: added(arcs), summary: summary + marks };
+}
+
+/** Each arc once, with the sum of its weights. Weight zero is no arc. */
+function added({ sources, targets, weights }) {
+  const totals = new Map();
+  weights.forEach((weight, k) => {
+    const pair = sources[k] * MOST_NODES + targets[k];
+    if (weight > 0) totals.set(pair, (totals.get(pair) ?? 0) + weight);
+  });
+  return {
+    sources: [...totals.keys()].map((pair) => Math.floor(pair / MOST_NODES)),
+    targets: [...totals.keys()].map((pair) => pair % MOST_NODES),
+    weights: [...totals.values()],
+  };
 }
 
 /** Why rows with no known header may be something other than arcs, if they may. */
@@ -93,7 +108,9 @@ function checkRow(row, first) {
   const { cells, text, line } = row;
   if (cells.length !== first.cells.length) {
     const sizes = `${plural(cells.length, "cell")}, but line ${first.line} has ${first.cells.length}`;
-    throw new Refusal(`${quoted(text)} has ${sizes}.`, line);
+    const split = cells.length === 4 && /,\d+,\d+\s*$/.test(text);
+    const advice = split ? " A decimal comma needs semicolons or tabs between the cells." : "";
+    throw new Refusal(`${quoted(text)} has ${sizes}.${advice}`, line);
   }
   if (!cells[0] || !cells[1]) {
     throw new Refusal(`${quoted(text)} has no ${cells[0] ? "target" : "source"}.`, line);
@@ -109,21 +126,41 @@ function weightOf({ cells: [, , cell], line }) {
   const fail = (fault) => {
     throw new Refusal(`the weight ${quoted(cell)} ${fault}.`, line);
   };
-  if (!NUMERAL.test(cell)) fail("is not a plain number such as 2 or 0.5");
+  if (!NUMERAL.test(cell)) fail("is not a plain number such as 2, 0.5 or 0,5");
   if (weight < 0) fail("is negative");
   if (weight > 1e30 || (weight < 1e-30 && /^[^e]*[1-9]/i.test(cell)))
     fail("is outside 1e-30 to 1e30");
   return weight;
 }
 
-/** Where commas do not separate the cells, they may be the decimal mark, and 1.234 a thousand. */
-function checkPoints(rows) {
-  const pointed = rows.filter((row) => row.cells[2].includes("."));
-  const thousands = (row) => /^[1-9]\d{0,2}\.\d{3}$/.test(row.cells[2]);
-  if (pointed.length && pointed.length < rows.length && pointed.every(thousands)) {
-    const { cells, line } = pointed[0];
-    throw new Refusal(`the point in ${quoted(cells[2])} may mark decimals or thousands.`, line);
+/**
+ * Turn the weights' decimal commas into points, and return a sentence on them if there were any.
+ * One number such as 0,5 or 2.75 shows what its mark means in all. 1,200 alone does not.
+ */
+function readDecimalCommas(rows, separator) {
+  const marked = rows.filter(({ cells }) => /^[+-]?\d*[.,][\d.,]*(e[+-]?\d+)?$/i.test(cells[2]));
+  const [point, comma] = [".", ","].map((mark) =>
+    marked.find((row) => row.cells[2].includes(mark)),
+  );
+  if (point && comma) {
+    const [early, late] = point.line < comma.line ? [point, comma] : [comma, point];
+    const both = [...new Set([early, late])].map(({ cells }) => quoted(cells[2])).join(" and ");
+    const advice = "Use one decimal mark, and none between thousands.";
+    throw new Refusal(`the weights have both points and commas, in ${both}. ${advice}`, late.line);
   }
+  const unclear = marked.every(({ cells }) => /^\+?[1-9]\d{0,2}[.,]\d{3}$/.test(cells[2]));
+  // If all have the mark, the readings differ by one factor, which changes no score.
+  if (marked.length && marked.length < rows.length && unclear && (comma || separator !== ",")) {
+    const [, , cell] = marked[0].cells;
+    const fault = `the ${comma ? "comma" : "point"} in ${quoted(cell)} may mark decimals or thousands`;
+    const advice = `Write ${quoted(`${cell}0`)} for decimals, or leave the marks out of thousands.`;
+    throw new Refusal(`${fault}. ${advice}`, marked[0].line);
+  }
+  for (const { cells } of marked) cells[2] = cells[2].replace(/^([^,]*),([^,]*)$/, "$1.$2");
+  if (!comma) return "";
+  return unclear
+    ? " Commas in the weights may mark decimals or thousands; the scores are the same either way."
+    : " Commas in the weights were read as decimal marks.";
 }
 
 function summarise(labels, { sources, targets, weights }, rows, header, direction) {

@@ -5,11 +5,13 @@ const ROWS_SHOWN = 10;
 // What a spreadsheet takes for a formula: the rule of fjbv.files.writing.
 const FORMULA = /^(?!-\d+(\.\d+)?$)'*(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
 
+const meanRank = ({ ranks, sharing }, v) => ranks[v] + (sharing[ranks[v]] - 1) / 2;
+
 /** The columns of `fjbv rank --out`. Without a byte-order mark, Excel garbles accents. */
 function csvText(labels, { broadcasting, reception }, rankings) {
   const lines = rankings.broadcasting.order.map((v) => {
     const label = `"${FORMULA.test(labels[v]) ? "'" : ""}${labels[v].replaceAll('"', '""')}"`;
-    const ranks = [rankings.broadcasting.ranks[v], rankings.reception.ranks[v]];
+    const ranks = [rankings.broadcasting, rankings.reception].map((each) => meanRank(each, v));
     return [label, broadcasting[v], reception[v], ...ranks].join();
   });
   const text = ["node,broadcasting,reception,broadcasting_rank,reception_rank", ...lines, ""].join(
@@ -34,14 +36,14 @@ function rankingTable(figure) {
   const row = (tag, cells) => html("tr", {}, ...cells.map((cell) => html(tag, {}, cell)));
   const rows = top.map((v) =>
     row("td", [
-      counted(rankings.broadcasting.ranks[v]),
+      rankings.broadcasting.text(v).replace("rank ", ""),
       button(named(network.labels[v]), () => {
         figure.choose(v);
         figure.parts.stage.scrollIntoView({ block: "nearest" });
       }),
       figures(solution.broadcasting[v]),
       figures(solution.reception[v]),
-      counted(rankings.reception.ranks[v]),
+      rankings.reception.text(v).replace("rank ", ""),
     ]),
   );
   const head = row("th", ["Rank", "Node", "Broadcasting", "Reception", "Reception rank"]);

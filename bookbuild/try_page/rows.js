@@ -1,7 +1,8 @@
 // Bytes become text, and text becomes rows of cells.
 
 const MOST_BYTES = 5e6;
-const SEPARATORS = { ",": "commas", ";": "semicolons", "\t": "tabs" };
+const SEPARATORS = { "\t": "tabs", ";": "semicolons", ",": "commas" };
+const FOREIGN = /[^\0-\x7f]{4}|[\x80-\x9f]/; // Cyrillic, Greek or Chinese, read as Windows-1252
 
 /** Input that this page will not guess at. The message names the cause, and the line if one is. */
 class Refusal extends Error {
@@ -19,10 +20,20 @@ function requireSmall(bytes) {
   if (bytes > MOST_BYTES) throw new Refusal(`this page reads at most ${MOST_BYTES / 1e6} MB.`);
 }
 
-/** UTF-8, or UTF-16 with its byte-order mark. Other bytes become a mark that `splitRows` refuses. */
+/**
+ * The `text` of UTF-8, of UTF-16 with its byte-order mark, or else of Windows-1252 with a `note`.
+ * Any bytes can be read as Windows-1252, so they must also look like a Western language.
+ */
 function decode(bytes) {
-  const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()];
-  return new TextDecoder(encoding ?? "utf-8").decode(bytes);
+  const marked = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()];
+  const text = new TextDecoder(marked ?? "utf-8").decode(bytes);
+  const mixed = /[^\0-\x7f\ufffd]/.test(text);
+  if (marked || !text.includes("\ufffd")) return { text, note: "" };
+  const western = new TextDecoder("windows-1252").decode(bytes);
+  if (mixed || FOREIGN.test(western)) return { text, note: "" }; // which `splitRows` refuses
+  const [word] = western.match(/\p{L}{0,30}[^\0-\x7f]\p{L}*/u);
+  const advice = `if ${quoted(word)} looks wrong, save it as “CSV UTF-8”`;
+  return { text: western, note: ` The file was read as Windows-1252: ${advice}.` };
 }
 
 /** The `separator`, and the `rows` that are not blank, each with its `line`, `text` and `cells`. */
@@ -33,7 +44,10 @@ function splitRows(content) {
   content.split(/\r\n|\r|\n/).forEach((text, k) => {
     const line = k + 1;
     if (/[\0-\x08\x0b-\x1f\x7f-\x9f\ufffd]/.test(text)) {
-      throw new Refusal("this is not plain UTF-8 text. Save the list as “CSV UTF-8”.", line);
+      throw new Refusal(
+        "this is not plain text in UTF-8 or Windows-1252. Save the list as “CSV UTF-8”.",
+        line,
+      );
     }
     if (/^[\s,;]*$/.test(text)) return;
     if (line === 1 && /^sep=[,;\t]$/i.test(text)) return; // a note that only Excel needs
@@ -52,7 +66,9 @@ function splitRows(content) {
 }
 
 function separatorOf(text, line) {
-  const bare = text.replace(/"[^"]*"/g, "");
+  // A comma within the number that ends a row of semicolons or tabs separates no cells.
+  const weighted = /^((?:[^;\t]*[;\t]){2}) *[+-]?[\d.]*,[\d.,e+-]+[\s;]*$/i;
+  const bare = text.replace(/"[^"]*"/g, "").replace(weighted, "$1");
   const found = Object.keys(SEPARATORS).filter((mark) => bare.includes(mark));
   if (found.length === 1) return found[0];
   const fault = found.length

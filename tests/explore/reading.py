@@ -14,7 +14,7 @@ HOSTILE = [
 
 
 def opinions(figure):
-    """The opinion of each drawn node, by its position in the network."""
+    """The opinion that each mark shows, by the position of its first node in the network."""
     pairs = "all => all.map(node => [+node.dataset.node, +node.dataset.value])"
     return dict(figure.locator(".node").evaluate_all(pairs))
 

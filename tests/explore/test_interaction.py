@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 
 import fjbv
+from fjbv.plots.explorer.page import style
 from tests.explore.reading import HOSTILE, facts, opinions, search, source
 
 pytestmark = pytest.mark.slow
@@ -20,7 +21,6 @@ def karate():
 
 def test_a_click_plays_from_the_source_and_ends_settled(show, karate):
     page = show(karate, reduced_motion="no-preference")
-    assert "the top broadcaster" in page.locator(".headline").inner_text()
     page.clock.install(time=0)
     page.clock.pause_at(60)
     page.locator(".node[data-node='16']").click()
@@ -32,14 +32,13 @@ def test_a_click_plays_from_the_source_and_ends_settled(show, karate):
     page.get_by_role("button", name="Play").click()
     page.clock.run_for(10_000)
     assert opinions(page) == pytest.approx(R.loc[16].to_dict())
-    assert "top broadcaster" not in page.locator(".headline").inner_text()
 
 
 def test_the_keyboard_alone_inspects_and_picks_a_node(show, karate):
     page = show(karate)
     for key in ["Tab"] * 6 + ["ArrowRight"]:
         page.keyboard.press(key)
-    assert f"Settles at {R.loc[33, 0]:.3f}" in page.get_by_role("tooltip").inner_text()
+    assert f"Settled opinion: {R.loc[33, 0]:.3f}" in page.get_by_role("tooltip").inner_text()
     assert facts(page, ".node-card")["broadcasting"] == ("0.283", "rank 2 of 34")
     page.keyboard.press("Enter")
     assert source(page) == "0"
@@ -75,7 +74,7 @@ def test_two_figures_keep_to_themselves(show, karate):
     assert opinions(first) == pytest.approx(R.loc[33].to_dict())
 
 
-@pytest.mark.parametrize("extra", [0, 120], ids=["whole", "rings"])
+@pytest.mark.parametrize("extra", [0, 120], ids=["whole", "tree"])
 def test_labels_stay_text_and_fit_a_phone(show, extra):
     graph = nx.star_graph([*HOSTILE, *range(extra)])
     page = show(fjbv.explore(graph, 0.5), width=320)
@@ -100,21 +99,20 @@ def test_mathjax_leaves_labels_alone(show):
     assert page.evaluate("[...MathJax.startup.document.findMath().math].map(m => m.math)") == ["x"]
 
 
-@pytest.mark.parametrize(
-    ("host", "system", "dark"),
-    [
+def test_the_theme_is_the_hosts_or_else_the_systems(show, karate):
+    page = show(karate)
+    for host, system, dark in [
         ("", "light", False),
         ("", "dark", True),
         ("<html data-theme=dark>", "light", True),
         ("<html data-theme=light>", "dark", False),
         ("<body data-jp-theme-light=false>", "light", True),
         ("<body data-jp-theme-light=true>", "dark", False),
-    ],
-)
-def test_the_theme_is_the_hosts_or_else_the_systems(show, karate, host, system, dark):
-    page = show(host + karate._repr_html_(), color_scheme=system)
-    ground = page.locator(".fjbv-explorer").evaluate("e => getComputedStyle(e).backgroundColor")
-    assert (ground != "rgb(255, 255, 255)") == dark
+    ]:
+        page.set_content(f"{host}<style>{style()}</style><div class=fjbv-explorer></div>")
+        page.emulate_media(color_scheme=system)
+        ground = page.locator("div").evaluate("e => getComputedStyle(e).backgroundColor")
+        assert (ground != "rgb(255, 255, 255)") == dark, host
 
 
 def test_print_shows_the_settled_response_and_no_controls(show, karate):

@@ -21,10 +21,22 @@ def words(figure, folder):
 
 def test_the_source_and_the_weights_can_be_chosen(tmp_path):
     graph = nx.DiGraph([("a", "c", {"calls": 1}), ("b", "c", {"calls": 3})])
-    assert words(fjbv.explore(graph, 1), tmp_path)[0] == "Source: a"
+    assert words(fjbv.explore(graph, 1, None), tmp_path)[0] == "Source: a"
     assert words(fjbv.explore(graph, 1, "calls"), tmp_path)[0] == "Source: b"
     title, facts, *_ = words(fjbv.explore(graph, 1, "calls", source="a"), tmp_path)
     assert title == "Source: a" and facts.startswith("Broadcasting 0.125 (rank 2)")
+
+
+def test_tied_nodes_share_the_best_of_their_ranks(tmp_path):
+    facts = words(fjbv.explore(nx.star_graph(4), 0.5, source=3), tmp_path)[1]
+    assert facts.count("(joint rank 2)") == 1 and facts.count("(joint rank 1)") == 1
+
+
+def test_a_dense_network_keeps_the_sources_arcs_and_says_what_it_left_out(tmp_path):
+    figure = fjbv.explore(nx.complete_graph(40), 0.5)
+    assert "Of 780 links" in " ".join(words(figure, tmp_path))
+    still = ElementTree.parse(tmp_path / "still.svg")
+    assert (len(still.findall("{*}path")), len(still.findall("{*}polygon"))) == (600, 39)
 
 
 def test_bad_input_is_named():
@@ -69,6 +81,7 @@ def test_a_failed_save_leaves_the_earlier_file(tmp_path, monkeypatch):
     assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
 
 
+@pytest.mark.slow
 def test_only_png_and_pdf_need_matplotlib(tmp_path):
     program = (
         "import sys, fjbv; sys.modules.update(matplotlib=None, IPython=None)\n"
@@ -83,5 +96,5 @@ def test_only_png_and_pdf_need_matplotlib(tmp_path):
 def test_a_network_too_large_to_embed_gets_the_still_figure_and_says_so(monkeypatch):
     monkeypatch.setattr("fjbv.plots.explorer.page.MOST_ENTRIES", 1000)
     page = fjbv.explore(nx.path_graph(400), 0.5)._repr_html_()
-    assert "too large for an interactive page" in page and "351 left out" in page
+    assert "too large for an interactive page" in page and "joined to the neighbour" in page
     assert "<script" not in page

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import fjbv
-from fjbv import ranking
 from bookbuild.try_page import TryPage
+from fjbv import ranking
 from fjbv.files.writing import defuse
 from tests.explore.reading import HOSTILE, opinions, source
 
@@ -120,7 +120,7 @@ def test_a_paste_replaces_the_example_and_a_file_can_be_dropped(page):
 
 def test_usual_ways_of_saving_make_no_difference(page):
     text = "source,target,weight\nZoë,b,1\nb,c,2\nZoë,c,0.5\n"
-    expected = downloaded(give(page, text))
+    expected, european = downloaded(give(page, text)), text.replace(",", ";").replace(".", ",")
     for variant in [
         text.encode("utf-8-sig"),
         text.replace(",", "\t").encode("utf-16"),
@@ -129,8 +129,21 @@ def test_usual_ways_of_saving_make_no_difference(page):
         text.replace(",", " ; ").replace("\n", "\r\n\r\n"),
         text.replace("source,target", "From,To").replace("Zoë", '"Zoe\u0308"', 1),
         text.partition("\n")[2].replace("\n", "\r"),
+        european.encode("cp1252"),
+        european.replace(";", "\t").replace("0,5", "5,0E-01"),
+        "Zoë;b;1,0;\nb;c;2;\nZoë;c;0,500;\n",
+        text.replace("0.5", '"0,5"'),
     ]:
         pd.testing.assert_frame_equal(downloaded(give(page, variant)), expected)
+
+
+def test_it_says_how_it_read_a_european_file_and_agrees_with_fjbv(page, tmp_path):
+    text = "source;target;weight\nŒil;Groß, Jörg;1,250\nŠárka;Groß, Jörg;0,5\nŠárka;Œil;3\n"
+    said = give(page, text.encode("cp1252")).locator(".report").inner_text()
+    assert "Windows-1252" in said and "Œil" in said and "read as decimal marks" in said
+    assert_scores(page, read(text, tmp_path), 0.8)
+    said = give(page, "a;b;1,200\nc;b;3,400\n").locator(".report").inner_text()
+    assert "the same either way" in said and "Windows-1252" not in said
 
 
 def test_labels_stay_text_on_the_page_and_in_a_spreadsheet(page, tmp_path):
@@ -159,7 +172,12 @@ REFUSED = [
     ("source,target\na,b\nsource,target\n", 3, "header among the rows"),
     ("My survey\nsource,target\na,b\n", 1, "not a source and a target"),
     ("a b\nb c\n", 1, "not a source and a target"),
-    ("a;b;0,5\n", 1, "both commas and semicolons"),
+    ("a;b,c\n", 1, "both semicolons and commas"),
+    ("a;b;900\nb;c;1,200\n", 2, "decimals or thousands"),
+    ("a;b;0,5\nb;c;1.200\n", 2, "both points and commas"),
+    ("a;b;1.234,5\n", 1, "both points and commas"),
+    ("a;b;0,5\nb;c;1,200,000\n", 2, "plain number"),
+    ("a,b,1\nb,c,0,5\n", 2, "decimal comma needs semicolons"),
     ("a,b\n# b,c\n", 2, "comment"),
     ("a,b,1,2\n", 1, "4 cells"),
     ("a,b\n\nb,c,2\n", 3, "3 cells, but line 1 has 2"),
@@ -177,7 +195,8 @@ REFUSED = [
     ("a,b,1\nb,c,1e-999\n", 2, "outside"),
     ("a;b;900\nb;c;1.200\n", 2, "thousands"),
     ("a,a\n", 1, "two nodes"),
-    ("a,b\nb,Zoë\n".encode("cp1252"), 2, "UTF-8"),
+    ("a,b\nb,Иван\n".encode("cp1251"), 2, "UTF-8"),
+    ("a,Zoë\n".encode() + "a,Zoë\n".encode("cp1252"), 2, "UTF-8"),
     (b"PK\x03\x04", 1, "UTF-8"),
     ("".join(f"{k},{k + 1}\n" for k in range(2000)), 2000, "2,000 nodes"),
     ("a,b\n" * 100_001, 100_001, "100,000 rows"),

@@ -3,12 +3,14 @@
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.spatial.distance import cdist
 
 import fjbv
 from fjbv import ranking
+from fjbv.network import as_network
 from fjbv.plots.explorer import page as html
 from fjbv.plots.explorer import scene
-from fjbv.plots.explorer.experiment import run_experiment
+from fjbv.plots.explorer.experiment import WHOLE_NODES, run_experiment
 from tests.explore.reading import facts, opinions, search, source
 
 pytestmark = pytest.mark.slow
@@ -32,30 +34,48 @@ def profile(kind, n):
     return kind
 
 
-def assert_response(page, row, within=1e-9):
-    shown = opinions(page)
-    assert list(shown.values()) == pytest.approx(row[list(shown)], abs=within)
-    assert np.delete(row, list(shown)).max(initial=0) <= min(shown.values()) + within
+def marks(graph, s, source):
+    """The nodes of each mark, as the still figure gathers them. The browser must do the same."""
+    if (n := as_network(graph).n_nodes) <= WHOLE_NODES:
+        return [[node] for node in range(n)]
+    experiment = run_experiment(as_network(graph), s, source)
+    return [spot.nodes for spot in scene.arrange(experiment).spots]
+
+
+def assert_opinions(page, row, groups, within=1e-9):
+    expected = {nodes[0]: row[nodes].mean() for nodes in groups}
+    assert opinions(page) == pytest.approx(expected, abs=within)
+
+
+def assert_response(page, row, groups):
+    assert_opinions(page, row, groups)
+    assert sum(row[nodes].sum() for nodes in groups) == pytest.approx(row.sum())
+    counts = page.locator(".many").evaluate_all("all => all.map(mark => mark.ariaLabel)")
+    assert counts == [f"{len(nodes):,} nodes" for nodes in groups if len(nodes) > 1]
     assert page.get_by_role("status").text_content().startswith("Settled")
 
 
 def assert_facts(shown, table, node):
     for name in ("broadcasting", "reception"):
-        place = f"{ranking.ranks(table[name])[node]:,.1f}".removesuffix(".0")
+        lead = table[name] - table[name].iloc[node]
+        joint = "joint " if (lead.abs() <= 1e-15).sum() > 1 else ""
         assert float(shown[name][0]) == pytest.approx(table[name].iloc[node], rel=5.1e-3)
-        assert shown[name][1].startswith(f"rank {place} of {len(table):,}")
+        assert shown[name][1].startswith(
+            f"{joint}rank {1 + (lead > 1e-15).sum():,} of {len(table):,}"
+        )
 
 
 @pytest.mark.parametrize("kind", [0, 0.7, 1 - 1e-6, 1, "mixed"])
 @pytest.mark.parametrize("n", [20, 320], ids=["inverted", "iterated"])
-def test_settled_opinions_are_rows_of_the_response_matrix(show, n, kind):
-    graph, s = awkward(n), profile(kind, n)
-    R, table = fjbv.response_matrix(graph, s, method="per_source"), fjbv.scores(graph, s)
+def test_settled_opinions_are_the_sources_response(show, n, kind):
+    graph, s = fjbv.Network(awkward(n)), profile(kind, n)
+    table = fjbv.scores(graph, s)
     page = show(fjbv.explore(graph, s))
     assert source(page) == str(ranking.order(table["broadcasting"])[0])
     for node in (0, 3, 4, 7, 11):
         search(page, node)
-        assert_response(page, R.loc[node].to_numpy())
+        row = fjbv.source_response(graph, s, node, epsilon=2)["response"]
+        assert_response(page, row.to_numpy(), marks(graph, s, node))
         assert_facts(facts(page), table, node)
 
 
@@ -97,7 +117,9 @@ def test_the_slider_recomputes_responses_scores_and_ranks(show, graph):
     page = show(fjbv.explore(graph, 0.8, source=15))
     for s in (0, 0.05, 0.99, 1):
         page.get_by_role("slider").fill(str(s))
-        assert_response(page, fjbv.response_matrix(graph, s).loc[15].to_numpy())
+        assert_response(
+            page, fjbv.response_matrix(graph, s).loc[15].to_numpy(), marks(graph, s, 15)
+        )
         assert_facts(facts(page), fjbv.scores(graph, s), 15)
         assert facts(page)["susceptibility"][0] == str(s)
 
@@ -112,49 +134,70 @@ def test_steps_follow_the_trajectory(show, n):
     page = show(fjbv.explore(graph, s, source=2))
     for row in fjbv.BoundaryProblem(graph, s * ~pinned, 1.0 * pinned).trajectory(4).to_numpy():
         page.get_by_role("button", name="Step").click()
-        shown = opinions(page)
-        assert list(shown.values()) == pytest.approx(row[list(shown)], abs=1e-12)
+        assert_opinions(page, row, marks(graph, s, 2), within=1e-12)
         assert f"{np.count_nonzero(row) - 1} of {n - 1}" in page.get_by_role("status").inner_text()
 
 
-def test_conover_fits_a_small_page_and_says_what_it_left_out(show, load_or_skip, tmp_path):
+def test_conover_fits_a_small_page_and_shows_all_who_are_reached(
+    show, load_or_skip, tmp_path, monkeypatch
+):
     network = load_or_skip("conover")
-    page, table = show(fjbv.explore(network, 0.8)), fjbv.scores(network, 0.8)
+    table = fjbv.scores(network, 0.8)
+    monkeypatch.setattr("fjbv.plots.explorer.experiment.scores", lambda *_: table)  # once will do
+    page = show(fjbv.explore(network, 0.8))
+    assert facts(page)["reception"] == ("0", "joint rank 14,979 of 18,470")
     assert (tmp_path / "figure.html").stat().st_size < 5e6
     for node in ranking.order(table["broadcasting"])[[0, 40, 3000, -1]]:
         search(page, network.nodes[node])
         row = fjbv.source_response(network, 0.8, network.nodes[node])["response"]
-        assert_response(page, row.to_numpy())
+        assert_response(page, row.to_numpy(), marks(network, 0.8, network.nodes[node]))
         assert_facts(facts(page), table, node)
-        left_out = network.n_nodes - len(opinions(page))
-        assert f"{left_out:,} left out" in page.locator(".remarks").inner_text()
+
+
+def test_a_gathered_mark_tells_its_range_and_share_and_cannot_become_the_source(show):
+    graph = nx.DiGraph((0, leaf) for leaf in range(1, 121))
+    graph.add_edges_from([(120, 121), *((122, leaf, {"weight": 0.25}) for leaf in range(1, 20))])
+    page = show(fjbv.explore(graph, 0.8))
+    page.get_by_role("img", name="119 nodes").click()
+    row = fjbv.source_response(graph, 0.8, 0)["response"].drop(0)
+    card, leaves = page.get_by_role("tooltip").inner_text(), row.loc[1:119]
+    assert f"0.640 to 0.800, mean {leaves.mean():.3f}" in card and "Among them: 1, 2" in card
+    assert f"{leaves.sum() / row.sum():.0%} of the effect" in card and source(page) == "0"
+    page.get_by_role("button", name="120").click()
+    assert source(page) == "120"
 
 
 def test_estimated_scores_are_marked(show, monkeypatch, tmp_path):
-    monkeypatch.setattr(
-        "fjbv.plots.explorer.experiment.scores",
-        lambda *given: fjbv.scores(*given, method="estimate", tolerance=0.05),
-    )
-    figure = fjbv.explore(KARATE, np.linspace(0.2, 0.9, 34))
+    """The errors are made up, as the estimator is slow to compile."""
+    table = fjbv.scores(KARATE, 0.8).assign(broadcasting_se=0.002, reception_se=0.001)
+    table.attrs["exact"] = False
+    monkeypatch.setattr("fjbv.plots.explorer.experiment.scores", lambda *_: table)
+    figure = fjbv.explore(KARATE, 0.8)
     value, remark = facts(show(figure))["broadcasting"]
-    assert value.startswith("≈") and "estimated" in remark
+    assert value.startswith("≈") and "estimated, ± 0.002" in remark
     figure.save(tmp_path / "still.svg")
     assert "Scores and ranks are estimated" in (tmp_path / "still.svg").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
-    "graph", [KARATE, fjbv.load("lesmis"), awkward(20), awkward(320)], ids=lambda g: str(g)[:30]
+    "graph",
+    [KARATE, fjbv.load("lesmis"), awkward(20), awkward(320)],
+    ids=["karate", "lesmis", "directed", "tree"],
 )
 def test_the_still_figure_and_the_browser_arrange_a_network_alike(show, graph):
     experiment = run_experiment(fjbv.Network(graph), 0.8, None)
     still = scene.arrange(experiment)
     page = show(f"<style>.stage {{ width: {scene.WIDTH}px }}</style>{html.fragment(experiment)}")
     places = "all => all.map(each => each.transform.baseVal[0].matrix).map(m => [m.e, m.f])"
-    assert list(opinions(page)) == still.nodes
-    assert page.locator(".node").evaluate_all(places) == pytest.approx(still.xy, abs=0.01)
-    assert page.locator(".name").all_text_contents() == [x.text for x in still.labels if x]
-    arcs, _ = scene.choose_arcs(experiment, still)
-    heads = "all => all.map(head => [head.points[0].x, head.points[0].y])"
-    expected = np.array([arc.head[0] for arc in arcs if arc.head is not None])
-    assert page.locator(".arrow").evaluate_all(heads) == pytest.approx(expected, abs=0.06)
-    assert page.locator(".arc").count() == len(arcs)
+    assert list(opinions(page)) == [spot.nodes[0] for spot in still.spots]
+    expected = np.array([(spot.x, spot.y) for spot in still.spots])
+    assert page.locator(".node").evaluate_all(places) == pytest.approx(expected, abs=0.01)
+    labels = [*still.headings, *(spot.label for spot in still.spots if spot.label)]
+    assert page.locator("text").all_text_contents() == [label.text for label in labels]
+    assert " ".join(still.key) == page.locator(".remarks").text_content()
+    lines = "all => all.map(line => [line.getAttribute('stroke-width'), ...line.getAttribute('d')"
+    lines += ".slice(1).split(/[C,]/)].map(Number))"
+    shown = np.array(page.locator(".arc path").evaluate_all(lines))
+    expected = np.array([[arc.width, *arc.line.ravel()] for arc in still.arcs])
+    assert shown.shape == expected.shape and cdist(shown, expected).min(axis=0).max() < 0.01
+    assert page.locator(".arrow").count() == sum(arc.head is not None for arc in still.arcs)

@@ -1,6 +1,7 @@
 """One source's influence on any network, as an interactive page or a still figure.
 
 experiment   the numbers: all scores, and one source's response
+branches     the nodes of a large network, gathered into a small tree
 scene        where nodes and arcs go, with ``labels`` for their names
 drawing      the still figure as shapes, which ``still`` writes as SVG, PNG or PDF
 page         the HTML, with the scripts of ``web/`` that repeat the experiment for any source
@@ -66,10 +67,16 @@ def explore(
     """A figure in which you pick a source, hold it at 1, and watch the others respond.
 
     An arc u → v means that u influences v. The settled opinions are the source's row of the
-    response matrix. Above 100 nodes it draws those that the source moves most, and the values
-    remain those of the whole network. Up to 300 nodes with one susceptibility for all, a slider
-    changes it. A page holds the whole network, with its labels, unless three times the nodes plus
-    the arcs exceed 500,000; then it holds only the still figure.
+    response matrix. A network of up to 100 nodes is drawn whole, without its self-loops. A larger
+    one is drawn as a tree of all the nodes that the source reaches. Each stands at the step at
+    which it first moves, joined to the neighbour one step earlier who gives it most. Up to 16
+    nodes that pass most on are named, and the others are gathered into marks with a count. The
+    tree shows main routes only, but its values are those of the whole network. Tied nodes share
+    the best of their ranks, as in "joint rank 3".
+
+    Up to 300 nodes with one susceptibility for all, a slider changes it. A page holds the whole
+    network, with its labels, unless three times the nodes plus the arcs exceed 500,000; then it
+    holds only the still figure.
 
     Parameters
     ----------
@@ -88,6 +95,10 @@ def explore(
     ------
     InputError
         For an unknown source, or a bad graph or susceptibility.
+
+    References
+    ----------
+    Boudourides (2026), Definition 4.3 for the response and Definition 4.7 for the two scores.
 
     Examples
     --------

@@ -6,17 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 _UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, -1), (-1, -1), (1, 1), (-1, 1)])
 
 
 class Label(NamedTuple):
-    """Text that starts (``side`` 1), ends (−1) or is centred (0) at a point, turned clockwise."""
+    """Text that starts (``side`` 1), ends (−1) or is centred (0) at a point."""
 
     text: str
     x: float
     y: float
     side: int = 0
-    angle: float = 0
     within: bool = False
 
 
@@ -50,34 +48,21 @@ def shorten(label: str, room: float, font: float) -> str:
 
 
 def labels_beside(
-    xy: np.ndarray,
-    texts: list[str],
-    links: np.ndarray,
-    frame: tuple[float, float],
-    radius: float,
-    font: float,
+    xy: np.ndarray, texts: list[str], frame: np.ndarray, radius: float, font: float
 ) -> list[Label | None]:
-    """Put each label where there is room, on the side with fewest arcs. The first always gets one.
-
-    ``links`` counts the arcs between each two nodes.
-    """
+    """Put each label where there is room, outwards if it can. The first always gets a place."""
     taken = np.c_[xy, np.full(xy.shape, radius)]  # centres and half sizes
     labels: list[Label | None] = []
     for k, (centre, text) in enumerate(zip(xy, texts, strict=True)):
         half = np.array([text_width(text, font), font]) / 2
-        options = []
-        lengths = np.outer(np.linalg.norm(_SIDES, axis=1), np.linalg.norm(xy - centre, axis=1))
-        along = _SIDES @ (xy - centre).T
-        crowding = (along > 0.8 * lengths) @ links[k]
-        for side in _SIDES[np.argsort(crowding, kind="stable")]:
-            gap = (0.75 * radius if all(side) else radius) + (3 if k else 7)
-            at = centre + side * (gap + half)
-            if (at >= half).all() and (at + half <= frame).all():
-                clear = (abs(at - taken[:, :2]) >= half + taken[:, 2:]).any(axis=1).all()
-                options.append((clear, at, int(side[0])))
-        usable = [option for option in options if option[0]] or ([] if k else options)
+        outwards = np.round(4 / np.pi * np.arctan2(*(centre - frame / 2)[::-1]))
+        angles = (outwards + np.array([0, 1, -1, 2, -2, 3, -3, 4])) * np.pi / 4
+        sides = np.c_[np.cos(angles), np.sin(angles)]
+        options = centre + sides * (radius + (3 if k else 7)) + sides.round() * half
+        inside = options[((options >= half) & (options + half <= frame)).all(axis=1)]
+        apart = abs(inside[:, None] - taken[:, :2]) >= half + taken[:, 2:]
+        usable = list(inside[apart.any(axis=2).all(axis=1)]) or ([] if k else list(inside))
         if usable:
-            _, at, across = usable[0]
-            taken = np.r_[taken, [[*at, *half]]]
-        labels.append(Label(text, at[0] - across * half[0], at[1], across) if usable else None)
+            taken = np.r_[taken, [[*usable[0], *half]]]
+        labels.append(Label(text, *usable[0]) if usable else None)
     return labels

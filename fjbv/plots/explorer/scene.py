@@ -3,178 +3,156 @@
 ``web/scene.js`` does the same in the browser, for any source and any width.
 """
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial.distance import pdist
 
-from fjbv import ranking
 from fjbv.network import influence
+from fjbv.plots.explorer.branches import Branch, gather
 from fjbv.plots.explorer.experiment import Experiment
 from fjbv.plots.explorer.labels import Label, labels_beside, shorten, text_width
 
-WIDTH = 720
-_ON_RINGS = 48
-MINOR, MAIN, DIRECT = range(3)
-"""The roles of an arc: any other, a node's main route from the source, or out of the source."""
+WIDTH, FONT = 720, 11.5
+_MOST_ARCS = 600
 
 
-@dataclass(frozen=True)
-class Scene:
-    """The drawn nodes, the source first. ``rings`` holds a radius for each step of arrival."""
+class Spot(NamedTuple):
+    """The mark of one node, or of several. It reaches ``half`` to each side of ``x``."""
 
-    height: float
-    radius: float
-    font: float
     nodes: list[int]
-    xy: np.ndarray
-    labels: list[Label | None]
-    most_arcs: int
-    rings: dict[int, float] = field(default_factory=dict)
-    parents: dict[int, int] = field(default_factory=dict)
-    tied_out: int = 0
+    x: float
+    y: float
+    half: float
+    label: Label | None
 
 
 class Arc(NamedTuple):
-    """The three points of a quadratic curve, and of its arrowhead if it has one."""
+    """The points of a cubic curve and of its arrowhead. A direct arc leaves the source."""
 
-    role: int
     line: np.ndarray
     head: np.ndarray | None
+    width: float
+    direct: bool
+
+
+class Scene(NamedTuple):
+    """The source's spot is the first. ``key`` says in sentences how to read the marks."""
+
+    height: float
+    radius: float
+    spots: list[Spot]
+    arcs: list[Arc]
+    headings: list[Label]
+    key: list[str]
 
 
 def arrange(experiment: Experiment) -> Scene:
-    """The whole of a small network, or the nodes of a large one that the source moves most."""
+    """The whole of a small network, or the main routes through a large one."""
     layout = experiment.layout
-    return _on_rings(experiment) if layout is None else _whole(experiment, layout)
+    return _tree(experiment) if layout is None else _whole(experiment, layout)
 
 
 def _whole(experiment: Experiment, layout: np.ndarray) -> Scene:
-    n = len(layout)
-    arcs = (influence(experiment.network).toarray() > 0).astype(int)
-    degree = arcs.sum(axis=0)
-    nodes = sorted(range(n), key=lambda v: (v != experiment.source, -degree[v]))
-    names = [experiment.label(v) for v in nodes]
-    short = all(text_width(name, 1) <= 1.85 for name in names)
-    height = min(170 + 45 * n**0.5, 540)
+    W = influence(experiment.network).toarray()
+    degree = (W > 0).sum(axis=0)
+    nodes = sorted(range(len(W)), key=lambda v: (v != experiment.source, -degree[v]))
+    texts = [shorten(experiment.label(v), 130, FONT) for v in nodes]
+    short = all(text_width(text, 1) <= 1.85 for text in texts)
+    height = min(170 + 45 * len(W) ** 0.5, 540)
     spans = np.maximum(np.ptp(layout, axis=0), 1e-9)
     fits = np.array([WIDTH - (44 if short else 130), height - 52]) / spans
     centred = layout[nodes] - layout.min(axis=0) - spans / 2
     xy = centred * np.minimum(fits, 1.5 * fits[::-1]) + (WIDTH / 2, height / 2)
     gap = pdist(xy).min()
-    within = short and gap >= 21
-    radius = min(0.44 * gap, 14) if within else np.clip(0.3 * gap, 4.5, 11)
-    font = 12 if within or n <= 40 else 11
-    texts = [shorten(name, 130, font) for name in names]
     labels: list[Label | None]
-    if within:
+    if short and gap >= 21:
+        radius = min(0.44 * gap, 14)
         labels = [Label(text, x, y, within=True) for text, (x, y) in zip(texts, xy, strict=True)]
     else:
-        links = (arcs + arcs.T)[np.ix_(nodes, nodes)]
-        labels = labels_beside(xy, texts, links, (WIDTH, height), radius, font)
-    return Scene(height, radius, font, nodes, xy, labels, most_arcs=600)
+        radius = np.clip(0.3 * gap, 4.5, 11)
+        labels = labels_beside(xy, texts, np.array([WIDTH, height]), radius, FONT)
+    spots = [Spot([v], *xy[k], radius, labels[k]) for k, v in enumerate(nodes)]
+    arcs, key = _arrows(W[np.ix_(nodes, nodes)], xy, radius)
+    return Scene(height, radius, spots, arcs, [], key)
 
 
-def _on_rings(experiment: Experiment) -> Scene:
-    source, arrival, font = experiment.source, experiment.arrival, 11
-    groups = ranking.tie_groups(experiment.settled)
-    order = np.lexsort((arrival, groups))
-    moved = order[np.isfinite(arrival[order]) & (order != source)]
-    drawn = moved[:_ON_RINGS].tolist()
-    tied_out = int((groups[moved[_ON_RINGS:]] == groups[drawn[-1]]).sum()) if drawn else 0
-    parents, clockwise = _influence_tree(experiment, drawn)
-
-    texts = [shorten(experiment.label(v), 112, font) for v in clockwise]
-    margin = max((text_width(text, font) for text in texts), default=0) + 24
-    height = min(2 * (margin + 205), 570 if drawn else 240)
-    centre, outer = np.array([WIDTH, height]) / 2, height / 2 - margin
-    steps = sorted({int(arrival[v]) for v in drawn})
-    rings = {
-        step: outer * (1 - 0.36 * (len(steps) - 1 - k) / max(len(steps) - 1, 1.5))
-        for k, step in enumerate(steps)
-    }
-    opening = 26 / outer  # half the angle at the top that is left for the rings' names
-    slot = 2 * (np.pi - opening) / max(len(drawn), 1)
-    radius = min(0.44 * slot * min(rings.values(), default=outer), 9)
-    name = shorten(experiment.label(source), outer, font)
-    xy = [centre]
-    labels: list[Label | None] = [Label(name, centre[0], centre[1] + radius + 15)]
-    for k, (node, text) in enumerate(zip(clockwise, texts, strict=True)):
-        angle = opening + (k + 0.5) * slot - np.pi / 2
-        outward = np.array([np.cos(angle), np.sin(angle)])
-        side = 1 if 2 * k < len(drawn) else -1
-        xy.append(centre + rings[int(arrival[node])] * outward)
-        x, y = centre + (outer + radius + 5) * outward
-        labels.append(Label(text, x, y, side, np.degrees(angle) - 180 * (side < 0)))
-    nodes, most = [source, *clockwise], 3 * _ON_RINGS
-    return Scene(height, radius, font, nodes, np.array(xy), labels, most, rings, parents, tied_out)
+def _arrows(W: np.ndarray, xy: np.ndarray, radius: float) -> tuple[list[Arc], list[str]]:
+    """The source's arcs and the strongest of the others, the faintest first, with their key."""
+    mutual = np.array_equal(W > 0, W.T > 0)
+    pairs = [(v, u) for v, u in np.argwhere(W).tolist() if (u < v if mutual else u != v)]
+    pairs.sort(key=lambda at: (at[1] == 0, W[at]))
+    arcs, size = [], min(3 + radius / 2, 8)
+    for v, u in pairs[-_MOST_ARCS:]:
+        end, head = xy[v], None
+        if u == 0 or not mutual:
+            along = (end - xy[u]) / np.linalg.norm(end - xy[u])
+            tip, wing = end - (radius + (1.5 if v else 6)) * along, along[::-1] * (-0.4, 0.4)
+            end = tip - size * along
+            head = np.array([tip, end + size * wing, end - size * wing])
+        arcs.append(Arc(np.array([xy[u], xy[u], end, end]), head, 1, u == 0))
+    key = [
+        "Every line carries influence both ways."
+        if mutual
+        else "Arrows point to who is influenced."
+    ]
+    if len(arcs) < len(pairs):
+        key.append(f"Of {len(pairs):,} links, the source's and the strongest are drawn.")
+    return arcs, key
 
 
-def _influence_tree(experiment: Experiment, drawn: list[int]) -> tuple[dict[int, int], list[int]]:
-    """Hang each node from the one above it that gives it most, and seat it amid its own branch."""
-    W, source = influence(experiment.network), experiment.source
-    parents: dict[int, int] = {}
-    children: dict[int, list[int]] = {source: []}
-    for v in drawn:
-        above = sorted(children)
-        given = W[[v]][:, above].toarray()[0] * experiment.settled[above]
-        parents[v] = above[np.argmax(given * (1 + 1e-9) >= given.max())] if given.any() else source
-        children[parents[v]].append(v)
-        children[v] = []
+def _tree(experiment: Experiment) -> Scene:
+    arrival, radius, row, top = experiment.arrival, 9, 24, 52
+    furthest = int(arrival[np.isfinite(arrival)].max())
+    last = min(furthest, 4)
+    root, column = gather(experiment, last), (WIDTH - 24) / max(last + 0.4, 1)
+    thickest = max((branch.total for branch in root.below.values()), default=0) or 1
+    spots, arcs, rows = [], [], 0
 
-    def seat(v: int) -> list[int]:
-        branches = [seat(child) for child in children[v]]
-        branches.insert(len(branches) // 2, [v])
-        return [node for branch in branches for node in branch]
+    def left(step: int) -> float:
+        return 16 + column * max(step - 0.35, 0)
 
-    return parents, [node for child in children[source] for node in seat(child)]
+    def place(branch: Branch) -> np.ndarray:
+        """Seat a branch amid those below it, each leaf in a row of its own."""
+        nonlocal rows
+        ends = [(below, place(below)) for below in branch.in_order()]
+        rows += not ends
+        x = left(branch.step)
+        y = (ends[0][1][1] + ends[-1][1][1]) / 2 if ends else top + row * (rows - 0.5)
+        for below, end in ends:
+            line = np.c_[np.interp([0, 1, 1, 2], [0, 2], [x, end[0]]), [y, y, end[1], end[1]]]
+            arcs.append(Arc(line, None, max(16 * below.total / thickest, 1), branch is root))
+        if len(branch.nodes) == 1:
+            name = shorten(experiment.label(branch.nodes[0]), 0.75 * column - 8, FONT)
+            label = None if branch is root else Label(name, x + radius + 4, y, 1)
+            spots.append(Spot(branch.nodes, x, y, radius, label))
+        else:
+            count = f"{len(branch.nodes):,} nodes"
+            half = text_width(count, FONT) / 2 + 6
+            label = Label(count, x - radius + half, y, within=True)
+            spots.append(Spot(branch.nodes, label.x, y, half, label))
+        return np.array([x, y])
 
-
-def is_mutual(experiment: Experiment) -> bool:
-    """Whether every arc has a reverse, so that lines can stand for pairs of them."""
-    pattern = influence(experiment.network).astype(bool)
-    return not (pattern != pattern.T).nnz
-
-
-def choose_arcs(experiment: Experiment, scene: Scene) -> tuple[list[Arc], int]:
-    """The arcs to draw, the faintest first, and how many there are among the drawn nodes."""
-    nodes, mutual = scene.nodes, is_mutual(experiment)
-    W = influence(experiment.network)[nodes][:, nodes].toarray()
-    np.fill_diagonal(W, 0)
-    flow = np.round(1e9 * experiment.s[nodes, None] * W * experiment.settled[nodes])
-    flow[0] = 0
-
-    def role(tip: int, tail: int) -> int:
-        main = scene.parents.get(nodes[tip]) == nodes[tail]
-        return DIRECT if tail == 0 else MAIN if main else MINOR
-
-    kept: dict[tuple[int, int], int] = {}
-    pairs = zip(*W.nonzero(), strict=True)
-    for tip, tail in sorted(pairs, key=lambda at: (-role(*at), -flow[at], at[0], nodes[at[1]])):
-        if not (mutual and (tail, tip) in kept):
-            kept[tip, tail] = role(tip, tail)
-    arcs = []
-    for (tip, tail), kind in list(kept.items())[: scene.most_arcs]:
-        straight = bool(scene.rings) and kind == DIRECT
-        bend = 0.1 if not mutual and W[tail, tip] and not straight else 0
-        pull = 0.5 if scene.rings and not straight else 0
-        arcs.append(Arc(kind, *_curve(scene, tail, tip, bend, pull, not mutual or kind == DIRECT)))
-    return arcs[::-1], len(kept)
+    place(root)
+    headings = []
+    for step in range(1, last + 1):
+        here = np.flatnonzero(np.isfinite(arrival) & (np.minimum(arrival, last) == step))
+        share = experiment.settled[here].sum() / (root.total or 1)
+        lines = [
+            f"Step {step}{'+' * (step == last < furthest)}",
+            f"{len(here):,} node{'s' * (len(here) > 1)}",
+            f"{'<1%' if share < 0.005 else format(share, '.0%')} of the effect",
+        ]
+        headings += [
+            Label(line, left(step) - radius, 10 + 14 * k, 1) for k, line in enumerate(lines)
+        ]
+    key = _TREE_KEY if last else "The source moves nobody."
+    return Scene(top + row * rows + 8, radius, spots[::-1], arcs, headings, [key])
 
 
-def _curve(
-    scene: Scene, tail: int, tip: int, bend: float, pull: float, arrow: bool
-) -> tuple[np.ndarray, np.ndarray | None]:
-    """A quadratic curve, bent sideways and pulled to the middle, and the arrowhead that ends it."""
-    start, end = scene.xy[tail], scene.xy[tip]
-    (dx, dy), middle = end - start, (start + end) / 2
-    inward = pull * min(np.hypot(dx, dy) / (0.3 * scene.height), 1)
-    centre = np.array([WIDTH, scene.height]) / 2
-    control = middle + bend * np.array([dy, -dx]) + inward * (centre - middle)
-    if not arrow:
-        return np.array([start, control, end]), None
-    along = (end - control) / (np.linalg.norm(end - control) or 1)
-    gap, size = scene.radius + (1.5 if tip else 6), min(3 + scene.radius / 2, 8)
-    base, wing = end - (gap + size) * along, 0.4 * size * np.array([-along[1], along[0]])
-    return np.array([start, control, base]), np.array([end - gap * along, base + wing, base - wing])
+_TREE_KEY = (
+    "Each node stands at the step at which it first moves, joined to the neighbour one step "
+    "earlier who gives it most. Those who pass most on are named, and the others are "
+    "gathered and coloured by their mean opinion. A wider line leads to more of the effect, which "
+    "is the sum of the settled opinions."
+)

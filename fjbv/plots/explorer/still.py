@@ -30,22 +30,22 @@ def _svg_shape(shape: Shape) -> str:
     points = [f"{x:.1f},{y:.1f}" for x, y in shape.points]
     (x, y), (width, height) = shape.points[0], shape.points[1] - shape.points[0]
     outline = {
-        "curve": f'path d="M{points[0]}Q{" ".join(points[1:])}"',
+        "curve": f'path d="M{points[0]}C{" ".join(points[1:])}"',
         "polygon": f'polygon points="{" ".join(points)}"',
-        "disc": f'circle cx="{x + width / 2:.1f}" cy="{y + height / 2:.1f}" r="{width / 2:.1f}"',
-        "box": f'rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}"',
+        "box": f'rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" '
+        f'rx="{shape.rounding:.1f}"',
     }[shape.kind]
     return (
         f'<{outline} fill="{shape.fill}" stroke="{shape.stroke}" stroke-width="{shape.width}" '
-        f'opacity="{shape.opacity}"/>'
+        f'opacity="{shape.opacity:.2f}"/>'
     )
 
 
 def _svg_text(text: Text) -> str:
     label = text.label
     start = (
-        f'<text transform="translate({label.x:.1f} {label.y:.1f}) rotate({label.angle:.1f})" '
-        f'y="{0.35 * text.size:.1f}" text-anchor="{("middle", "start", "end")[label.side]}" '
+        f'<text x="{label.x:.1f}" y="{label.y + 0.35 * text.size:.1f}" '
+        f'text-anchor="{("middle", "start", "end")[label.side]}" '
         f'font-size="{text.size}" font-weight="{"bold" if text.bold else "normal"}"'
     )
     # A copy underneath, because drawing programs ignore paint-order.
@@ -68,12 +68,10 @@ def write_with_matplotlib(drawing: Drawing, path: Path, kind: str) -> None:
     def patch(shape: Shape) -> patches.Patch:
         (x, y), (width, height) = shape.points[0], shape.points[1] - shape.points[0]
         if shape.kind == "curve":
-            codes = [Outline.MOVETO, Outline.CURVE3, Outline.CURVE3]
-            return patches.PathPatch(Outline(shape.points, codes))
-        if shape.kind == "disc":
-            return patches.Circle((x + width / 2, y + height / 2), width / 2)
+            return patches.PathPatch(Outline(shape.points, [Outline.MOVETO, *[Outline.CURVE4] * 3]))
         if shape.kind == "box":
-            return patches.Rectangle((x, y), width, height)
+            corners = patches.BoxStyle("round", pad=0, rounding_size=shape.rounding)
+            return patches.FancyBboxPatch((x, y), width, height, corners)
         return patches.Polygon(shape.points)
 
     installed = font_manager.get_font_names()
@@ -101,8 +99,6 @@ def write_with_matplotlib(drawing: Drawing, path: Path, kind: str) -> None:
                     mark.label.text,
                     ha=("center", "left", "right")[mark.label.side],
                     va="center_baseline",
-                    rotation=-mark.label.angle,
-                    rotation_mode="anchor",
                     size=0.95 * mark.size * _POINTS,  # DejaVu is a wide face
                     color=mark.colour,
                     weight="bold" if mark.bold else "normal",

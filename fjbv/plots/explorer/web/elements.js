@@ -28,3 +28,5 @@ function named(label) {
 const counted = (number) => number.toLocaleString("en-US");
 const plural = (number, noun) => `${counted(number)} ${noun}${number === 1 ? "" : "s"}`;
 const figures = (value) => (value === 0 || value === 1 ? `${value}` : value.toPrecision(3));
+const percent = (part) => (part < 0.005 ? "<1%" : `${Math.round(100 * part)}%`);
+const sum = (values) => values.reduce((total, value) => total + value, 0);

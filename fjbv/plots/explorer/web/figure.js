@@ -16,43 +16,31 @@ function startFigure(root) {
 }
 
 class Figure {
-  /** `solution` is as `solveWhole` returns it. Without a `layout`, the nodes go on rings. */
+  /** `solution` is as `solveWhole` returns it. Without a `layout`, the picture is a tree. */
   constructor(root, network, solution, { source, layout, slider }) {
     Object.assign(this, { root, network, layout, timer: null, step: null });
     this.parts = {
-      title: html("div", { class: "headline" }),
-      facts: html("div"),
+      top: html("div", { class: "top" }),
       stage: html("div", { class: "stage" }),
       card: html("div", { class: "node-card", role: "tooltip", hidden: "" }),
       status: html("div", { class: "status", role: "status" }),
       caption: html("div", { class: "remarks" }),
     };
-    this.legend = drawLegend();
     this.adopt(solution);
-    const { title, facts, stage, status, caption } = this.parts;
-    const search = searchBox(
-      network.labels,
-      () => this.rankings.broadcasting,
-      (v) => this.choose(v),
-    );
+    const { top, stage, status, caption } = this.parts;
+    const controls = [searchBox(this), this.buttons(), slider ? this.slider() : ""];
     const body = html(
       "div",
       { class: "live", "data-lm-suppress-shortcuts": true }, // JupyterLab leaves the keys alone
-      html("div", { class: "top" }, title, facts),
-      html(
-        "div",
-        { class: "controls" },
-        search,
-        this.buttons(),
-        ...(slider ? [this.slider()] : []),
-      ),
+      top,
+      html("div", { class: "controls" }, ...controls),
       stage,
-      html("div", { class: "bottom" }, html("div", {}, status, caption), this.legend.element),
+      html("div", { class: "bottom" }, status, colourScale(), caption),
     );
     root.querySelector(".still, .live").replaceWith(body);
     this.listen();
     this.experiment(source ?? this.rankings.broadcasting.order[0]);
-    this.show(this.trial.settled, null);
+    this.settle();
   }
 
   adopt(solution) {
@@ -69,25 +57,12 @@ class Figure {
       this.pause();
       this.advance(1);
     });
-    return html(
-      "div",
-      { class: "buttons" },
-      this.playButton,
-      step,
-      button("Settle", () => this.settle()),
-    );
+    return html("div", { class: "buttons" }, this.playButton, step, button("Settle", this.settle));
   }
 
   slider() {
-    const s = this.solution.s[0];
-    const input = html("input", {
-      type: "range",
-      min: 0,
-      max: 1,
-      step: 0.01,
-      value: s,
-      autocomplete: "off",
-    });
+    const input = html("input", { type: "range", max: 1, step: 0.01, autocomplete: "off" });
+    input.value = this.solution.s[0];
     input.addEventListener("input", () => {
       const all = new Float64Array(this.network.size).fill(input.valueAsNumber);
       this.adopt(solveAtOnce(this.network, all));
@@ -103,10 +78,8 @@ class Figure {
       const mark = event.target.closest("[data-node]");
       return mark && Number(mark.dataset.node);
     };
-    stage.addEventListener(
-      "click",
-      (event) => nodeOf(event) === null || this.choose(nodeOf(event)),
-    );
+    const pick = (node) => this.spotOf(node)?.nodes.length === 1 && this.choose(node);
+    stage.addEventListener("click", (event) => pick(nodeOf(event)));
     stage.addEventListener("pointermove", (event) => this.inspect(nodeOf(event)));
     stage.addEventListener("pointerleave", () => this.inspect(null));
     stage.addEventListener("focusin", (event) => this.inspect(nodeOf(event)));
@@ -118,7 +91,7 @@ class Figure {
       if (move) this.focus(nodes.at((nodes.indexOf(node) + move) % nodes.length));
       else if (event.key === "Escape") this.inspect(null);
       else if (event.key === "Enter" || event.key === " ") {
-        this.choose(node);
+        pick(node);
         this.focus(node);
       } else return;
       event.preventDefault();
@@ -126,7 +99,6 @@ class Figure {
     });
 
     const printing = matchMedia("print");
-    const settle = () => this.settle();
     const resized = new ResizeObserver(() =>
       requestAnimationFrame(() => {
         if (printing.matches || !stage.clientWidth || this.width() === this.scene.width) return;
@@ -135,16 +107,15 @@ class Figure {
       }),
     );
     resized.observe(stage);
-    addEventListener("beforeprint", settle);
-    this.close = () => {
-      this.pause();
-      resized.disconnect();
-      removeEventListener("beforeprint", settle);
-    };
+    addEventListener("beforeprint", this.settle);
   }
 
   width() {
     return Math.max(this.parts.stage.clientWidth || 720, 240);
+  }
+
+  spotOf(node) {
+    return this.scene.spots.find((spot) => spot.nodes[0] === node);
   }
 
   focus(node) {
@@ -161,17 +132,14 @@ class Figure {
   }
 
   experiment(source) {
-    const { s, respond, errors } = this.solution;
+    const { s, respond } = this.solution;
+    const name = html("b", {}, named(this.network.labels[source]));
     const { values, error } = respond(source);
     this.trial = { source, s, settled: values, error, arrival: arrivals(this.network, s, source) };
-    const { order, ranks, tied } = this.rankings.broadcasting;
-    const top = `${tied[source] ? "a joint" : "the"} top broadcaster${errors ? ", by estimate" : ""}`;
-    this.parts.title.replaceChildren(
-      html("span", {}, "Source, held at 1"),
-      html("b", {}, named(this.network.labels[source])),
-      html("span", {}, ranks[source] === ranks[order[0]] ? top : ""),
+    this.parts.top.replaceChildren(
+      html("div", { class: "headline" }, html("span", {}, "Source, held at 1"), name),
+      factList(this.solution, this.rankings, source),
     );
-    this.parts.facts.replaceChildren(factList(this.solution, this.rankings, source));
     this.draw();
   }
 
@@ -179,15 +147,17 @@ class Figure {
     this.scene = arrange(this.network, this.layout, this.trial, this.width());
     this.picture = drawPicture(this.scene, this.network, this.trial);
     this.parts.stage.replaceChildren(this.picture.element, this.parts.card);
-    this.parts.caption.textContent = captionText(this.scene, this.network, this.trial);
+    const { spots, key } = this.scene;
+    const stubborn = spots.slice(1).some(({ nodes }) => !this.trial.s[nodes[0]]);
+    this.parts.caption.textContent =
+      key.join(" ") + (stubborn ? " Small squares are stubborn." : "");
     this.inspected = null;
   }
 
   /** `step` is null for the settled opinions. */
   show(opinions, step) {
     Object.assign(this, { opinions, step });
-    this.picture.paint(opinions, step);
-    this.legend.paint(opinions, this.trial.source);
+    this.picture.paint(opinions);
     // A screen reader should announce the end of an animation, not every frame.
     this.parts.status.setAttribute("aria-live", this.timer ? "off" : "polite");
     this.parts.status.textContent = statusText(this.trial, opinions, step);
@@ -206,12 +176,15 @@ class Figure {
     const [{ card, stage }, node] = [this.parts, this.inspected];
     card.hidden = node === null || node === this.trial.source; // its facts head the figure
     if (card.hidden) return;
+    const spot = this.spotOf(node);
+    const { nodes, x, y } = spot;
+    const name = (v) => named(this.network.labels[v]);
+    const some = nodes.slice(0, 5).flatMap((v, k) => [k ? ", " : "Among them: ", name(v)]);
     card.replaceChildren(
-      html("b", {}, named(this.network.labels[node])),
-      html("div", {}, opinionText(this.trial, this.opinions, this.step, node)),
-      factList(this.solution, this.rankings, node),
+      html("b", {}, nodes.length > 1 ? plural(nodes.length, "node") : name(node)),
+      ...spotLines(spot, this.trial, this.opinions, this.step).map((line) => html("div", {}, line)),
+      nodes.length > 1 ? html("small", {}, ...some) : factList(this.solution, this.rankings, node),
     );
-    const { x, y } = this.scene.spots.find((spot) => spot.node === node);
     const [gap, room] = [this.scene.radius + 12, stage.clientWidth - card.offsetWidth];
     card.style.left = `${Math.max(Math.min(x - card.offsetWidth / 2, room), 0)}px`;
     card.style.top = `${y > this.scene.height / 2 ? y - gap - card.offsetHeight : y + gap}px`;
@@ -221,11 +194,8 @@ class Figure {
   /** From the settled state, this starts again at step 0. */
   advance(steps) {
     const { source, s, settled } = this.trial;
-    if (this.step === null)
-      return this.show(
-        settled.map((_, v) => v === source),
-        0,
-      );
+    const start = settled.map((_, v) => v === source);
+    if (this.step === null) return this.show(start, 0);
     let opinions = this.opinions;
     for (let k = 0; k < steps; k++) opinions = update(this.network, s, source, opinions);
     this.show(opinions, this.step + steps);
@@ -251,8 +221,8 @@ class Figure {
     this.playButton.textContent = "Play";
   }
 
-  settle() {
+  settle = () => {
     this.pause();
     this.show(this.trial.settled, null);
-  }
+  };
 }

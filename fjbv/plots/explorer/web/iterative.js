@@ -12,11 +12,7 @@ function solveSource(network, s, source) {
   const { x, residual } = bicgstab(system, system.b, 1e-15);
   let horizon = 1 / (1 - nodes.reduce((most, v) => Math.max(most, s[v]), 0));
   if (horizon > 1e3) {
-    const sums = bicgstab(
-      system,
-      x.map(() => 1),
-      0.1,
-    );
+    const sums = bicgstab(system, new Float64Array(x.length).fill(1), 0.1);
     if (sums.residual < 1) horizon = Math.min(horizon, largest(sums.x) / (1 - sums.residual));
   }
   const values = new Float64Array(network.size);

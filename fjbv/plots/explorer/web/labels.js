@@ -23,39 +23,22 @@ function shorten(label, room, font) {
   return `${letters.join("")}…`;
 }
 
-/** Put each label where there is room, on the side with fewest arcs. The first always gets one. */
-function labelsBeside(spots, texts, neighbours, { width, height, radius, font }) {
+/** Put each label where there is room, outwards if it can. The first always gets a place. */
+function labelsBeside(spots, texts, { width, height, radius, font }) {
   const taken = spots.map(({ x, y }) => [x, y, radius, radius]);
   const clear = ([x, y, w, h]) =>
     taken.every(([X, Y, W, H]) => Math.abs(x - X) >= w + W || Math.abs(y - Y) >= h + H);
   const inside = ([x, y, w, h]) => x >= w && x + w <= width && y >= h && y + h <= height;
-  const sides = [
-    [1, 0],
-    [-1, 0],
-    [0, 1],
-    [0, -1],
-    [1, -1],
-    [-1, -1],
-    [1, 1],
-    [-1, 1],
-  ];
   return spots.map(({ x, y }, k) => {
     const [w, h] = [textWidth(texts[k], font) / 2, font / 2];
-    const crowding = ([dx, dy]) =>
-      neighbours[k].filter((to) => {
-        const [ax, ay] = [to.x - x, to.y - y];
-        return ax * dx + ay * dy > 0.8 * Math.hypot(ax, ay) * Math.hypot(dx, dy);
-      }).length;
-    const options = [...sides]
-      .sort((a, b) => crowding(a) - crowding(b))
-      .map(([dx, dy]) => {
-        const gap = (dx && dy ? 0.75 * radius : radius) + (k ? 3 : 7);
-        return [x + dx * (gap + w), y + dy * (gap + h), w, h, dx];
-      })
-      .filter(inside);
-    const box = options.find(clear) ?? (k ? undefined : options[0]);
-    if (!box) return null;
-    taken.push(box);
-    return { text: texts[k], x: box[0] - box[4] * w, y: box[1], side: box[4], angle: 0 };
+    const outwards = Math.round((4 / Math.PI) * Math.atan2(y - height / 2, x - width / 2));
+    const options = [0, 1, -1, 2, -2, 3, -3, 4].map((turn) => {
+      const [dx, dy] = [Math.cos, Math.sin].map((f) => f(((outwards + turn) * Math.PI) / 4));
+      const gap = radius + (k ? 3 : 7);
+      return [x + dx * gap + Math.round(dx) * w, y + dy * gap + Math.round(dy) * h, w, h];
+    });
+    const box = options.filter(inside).find(clear) ?? (k ? null : options.find(inside));
+    if (box) taken.push(box);
+    return box && { text: texts[k], x: box[0], y: box[1], side: 0 };
   });
 }

@@ -2,24 +2,19 @@
 
 /**
  * `inputs[v]` lists `[u, w]`: the share w of v's attention that goes to u, which is row v of W.
- * `outputs[u]` lists the nodes that u influences. Parallel arcs add, and weight zero is no arc.
+ * `outputs[u]` lists the nodes that u influences. No arc is given twice.
  */
 function buildNetwork(labels, { sources, targets, weights }) {
-  const rows = labels.map(() => new Map());
-  sources.forEach((u, k) => {
-    const [row, weight] = [rows[targets[k]], weights ? weights[k] : 1];
-    if (weight > 0) row.set(u, (row.get(u) ?? 0) + weight);
-  });
-  const outputs = labels.map(() => []);
-  const inputs = rows.map((row, v) => {
-    let total = 0;
-    for (const [u, weight] of row) {
-      total += weight;
-      outputs[u].push(v);
+  const [inputs, outputs] = [labels.map(() => []), labels.map(() => [])];
+  sources.forEach((u, k) => inputs[targets[k]].push([u, weights?.[k] ?? 1]));
+  inputs.forEach((row, v) => {
+    const total = sum(row.sort((a, b) => a[0] - b[0]).map(([, weight]) => weight));
+    for (const arc of row) {
+      arc[1] /= total;
+      outputs[arc[0]].push(v);
     }
-    return [...row].map(([u, weight]) => [u, weight / total]).sort((a, b) => a[0] - b[0]);
   });
-  const mutual = rows.every((row, v) => outputs[v].every((u) => row.has(u)));
+  const mutual = inputs.every((row, v) => `${row.map(([u]) => u)}` === `${outputs[v]}`);
   return { labels, size: labels.length, inputs, outputs, mutual };
 }
 

@@ -1,31 +1,16 @@
-// The tie rule of fjbv.ranking.
+// The tie rule of fjbv.ranking, for scores that it has steadied.
 
-const TIE_TOLERANCE = 1e-10;
-
-/** Number the groups of tied scores from 0, the highest. */
-function tieGroups(scores) {
-  const descending = Array.from(scores.keys()).sort((a, b) => scores[b] - scores[a]);
-  const groups = new Int32Array(scores.length);
-  for (let k = 1; k < descending.length; k++) {
-    const [above, node] = [descending[k - 1], descending[k]];
-    const apart = scores[above] - scores[node] > TIE_TOLERANCE * scores[above];
-    groups[node] = groups[above] + apart;
-  }
-  return groups;
-}
-
-/** `order`: highest first, ties in node order. `ranks`: from 1, with ties at their mean. */
+/** `order`: highest first, ties in node order. Tied nodes share the best of their `ranks`. */
 function rank(scores) {
-  const groups = tieGroups(scores);
-  const order = Array.from(scores.keys()).sort((a, b) => groups[a] - groups[b]);
-  const [first, sizes] = [[], []];
-  order.forEach((node, place) => {
-    first[groups[node]] ??= place;
-    sizes[groups[node]] = (sizes[groups[node]] ?? 0) + 1;
+  const order = Array.from(scores.keys()).sort((a, b) => scores[b] - scores[a]);
+  const [ranks, sharing] = [new Int32Array(scores.length), new Int32Array(scores.length + 1)];
+  order.forEach((v, k) => {
+    const above = scores[order[k - 1]];
+    const tied = above - scores[v] <= 1e-10 * (above + 0.1 / scores.length);
+    ranks[v] = tied ? ranks[order[k - 1]] : k + 1;
+    sharing[ranks[v]]++;
   });
-  return {
-    order,
-    ranks: Array.from(groups, (group) => first[group] + (sizes[group] + 1) / 2),
-    tied: Array.from(groups, (group) => sizes[group] > 1),
-  };
+  order.sort((a, b) => ranks[a] - ranks[b] || a - b);
+  const text = (v) => `${sharing[ranks[v]] > 1 ? "joint " : ""}rank ${counted(ranks[v])}`;
+  return { order, ranks, sharing, text };
 }

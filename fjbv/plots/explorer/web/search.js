@@ -2,8 +2,8 @@
 
 const MOST_MATCHES = 8;
 
-/** `ranking()` gives the present broadcasting ranks, and `choose(node)` takes the pick. */
-function searchBox(labels, ranking, choose) {
+function searchBox(figure) {
+  const { labels } = figure.network;
   const id = `fjbv-${Math.random().toString(36).slice(2)}`;
   const input = html("input", {
     type: "search",
@@ -18,17 +18,17 @@ function searchBox(labels, ranking, choose) {
   });
   const list = html("div", { id, class: "matches", role: "listbox", hidden: "" });
   const fold = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
-  let [folded, matches, active] = [null, [], 0];
+  const folded = labels.map(fold);
+  let [matches, active] = [[], 0];
 
   function open() {
-    folded ??= labels.map(fold);
-    const [query, { order, ranks }] = [fold(input.value), ranking()];
+    const [query, { order, text }] = [fold(input.value), figure.rankings.broadcasting];
     const closeness = (v) =>
       query ? (labels[v] === input.value) + (folded[v] === query) + folded[v].startsWith(query) : 0;
     const found = order.filter((v) => folded[v].includes(query));
     matches = found.sort((a, b) => closeness(b) - closeness(a)).slice(0, MOST_MATCHES);
     const options = matches.map((v, k) => {
-      const place = html("small", {}, `rank ${counted(ranks[v])}`);
+      const place = html("small", {}, text(v));
       const option = html("div", { id: `${id}-${k}`, role: "option" }, named(labels[v]), place);
       option.addEventListener("click", () => pick(v));
       return option;
@@ -56,7 +56,7 @@ function searchBox(labels, ranking, choose) {
   function pick(node) {
     input.value = "";
     reveal(false);
-    choose(node);
+    figure.choose(node);
   }
 
   input.addEventListener("input", open);

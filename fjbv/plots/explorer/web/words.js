@@ -2,21 +2,16 @@
 
 /** A node's two scores with their ranks, and its susceptibility. */
 function factList(solution, rankings, node) {
-  const fact = (term, value, remark) =>
-    html(
-      "div",
-      { "data-fact": term },
-      html("span", {}, term),
-      html("b", {}, value),
-      html("span", {}, remark),
-    );
+  function fact(term, value, remark) {
+    const parts = [html("span", {}, term), html("b", {}, value), html("span", {}, remark)];
+    return html("div", { "data-fact": term }, ...parts);
+  }
   const score = (term, name) => {
-    const { ranks, tied } = rankings[name];
-    const place = `${counted(ranks[node])} of ${counted(ranks.length)}${tied[node] ? ", tied" : ""}`;
+    const place = `${rankings[name].text(node)} of ${counted(solution.s.length)}`;
     const [value, error] = [figures(solution[name][node]), solution.errors?.[name][node]];
     return error === undefined
-      ? fact(term, value, `rank ${place}`)
-      : fact(term, `≈ ${value}`, `estimated, ± ${error.toPrecision(1)}; rank about ${place}`);
+      ? fact(term, value, place)
+      : fact(term, `≈ ${value}`, `estimated, ± ${error.toPrecision(1)}; about ${place}`);
   };
   const s = solution.s[node];
   return html(
@@ -33,19 +28,26 @@ function susceptibilityText(s) {
   return `${s > 0.999 ? s : Number(s.toPrecision(3))}`;
 }
 
-function opinionText({ arrival, error }, opinions, step, node) {
-  if (arrival[node] === Infinity) return "Out of the source's reach";
-  const blurred = step === null && opinions[node] <= 1000 * error && error < 1e-9;
-  const value = blurred ? "less than 0.000001" : figures(opinions[node]);
-  const now = step === null ? `Settles at ${value}` : `Holds ${value} at step ${step}`;
-  return `${now}; first moves at step ${counted(arrival[node])}`;
+/** What the card says of a mark: the opinions of its nodes, and what hangs from it. */
+function spotLines({ nodes, share }, { arrival, error }, opinions, step) {
+  if (arrival[nodes[0]] === Infinity) return ["Out of the source's reach"];
+  const values = nodes.map((v) => opinions[v]).sort((a, b) => a - b);
+  const text = (value) =>
+    step === null && value <= 1000 * error && error < 1e-9 ? "under 0.000001" : figures(value);
+  const [low, high, mean] = [values[0], values.at(-1), sum(values) / nodes.length].map(text);
+  const held = low === high ? low : `${low} to ${high}, mean ${mean}`;
+  return [
+    `${step === null ? "Settled opinion" : `Opinion at step ${step}`}: ${held}`,
+    `First moves at step ${counted(arrival[nodes[0]])}`,
+    share ? `With those it leads to: ${percent(share)} of the effect` : "",
+  ];
 }
 
 function statusText({ source, arrival, error }, opinions, step) {
   const others = opinions.length - 1;
   const reached =
     arrival.filter((first) => first < Infinity && first <= (step ?? Infinity)).length - 1;
-  const mean = opinions.reduce((sum, value, v) => (v === source ? sum : sum + value), 0) / others;
+  const mean = sum(opinions.filter((_, v) => v !== source)) / others;
   const reach = `${counted(reached)} of ${plural(others, "other")} reached.`;
   if (step !== null)
     return `Step ${counted(step)}: ${reach} The mean opinion of all others is ${figures(mean)}.`;
@@ -56,31 +58,4 @@ function statusText({ source, arrival, error }, opinions, step) {
     );
   }
   return `Settled: ${reach} The mean opinion of all others, ${figures(mean)}, is the broadcasting score.`;
-}
-
-/** What the picture shows, and what it leaves out. */
-function captionText(scene, { size, mutual, inputs }, { source, s }) {
-  const [drawn, nodes] = [scene.spots.length, scene.spots.map((spot) => spot.node)];
-  const ties = scene.tiedOut ? ` (${counted(scene.tiedOut)} of them tied with the last drawn)` : "";
-  const which =
-    drawn > 1
-      ? `the ${plural(drawn - 1, "node")} that it moves most`
-      : "nobody else, as it moves nobody";
-  return [
-    drawn < size &&
-      `Drawn: the source and ${which}; ${counted(size - drawn)} left out${ties}. ` +
-        "Values are those of the whole network.",
-    drawn === 1 && "Search for another source above.",
-    scene.rings.length && "Rings mark the step at which a node first moves.",
-    scene.arcs.length &&
-      (mutual
-        ? "Lines carry influence both ways; arrows leave the source."
-        : "Arrows point to who is influenced."),
-    scene.arcs.length < scene.arcsAmong &&
-      `Of ${counted(scene.arcsAmong)} links among these nodes, ${scene.arcs.length} that carry most are drawn.`,
-    nodes.some((v) => v !== source && s[v] === 0) && "Small squares are stubborn.",
-    nodes.some((v) => inputs[v].some(([u]) => u === v)) && "Self-loops count, but are not drawn.",
-  ]
-    .filter(Boolean)
-    .join(" ");
 }
