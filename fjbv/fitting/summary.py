@@ -70,15 +70,13 @@ def of_people(found: Estimate, influence: Influence, coarse: bool, rivals: pd.Da
         "One susceptibility for all explains the answers": not known.people_differ,
         "With one question on a coarse scale, rounding looks the same as a difference between "
         "people": coarse,
-        "One susceptibility for all forecasts held-out answers better than the estimates do": (
-            rivals["high"].get("one s for all", 0) < -ROUNDING
-        ),
     }
     for doubt, holds in doubts.items():
         if holds:
             return f"{question}No. {doubt}, so do not rank people by their estimates."
     verdict = "Yes" if known.reliability >= 0.7 else "Only roughly"
-    verdict = "Barely" if known.reliability < 0.5 else verdict
+    if known.reliability < 0.5 or rivals["high"].get("one s for all", 0) < -ROUNDING:
+        verdict = "Barely"
     caveat = "" if found.used.several_topics() else " On another topic they may differ otherwise."
     return question + (
         f"{verdict}. People differ, with a standard deviation of {known.spread:.2f}, and the "
