@@ -4,6 +4,7 @@ Downloaded copies of the performance page read the stored groups and their colum
 names may be added but not changed.
 """
 
+from itertools import product
 from typing import Any
 
 from benchmarks.networks import LARGE
@@ -16,6 +17,42 @@ _NEAR_ONE = [0.5, 0.9, 0.99, 0.999]
 def _named(*names: str) -> list[dict[str, Any]]:
     return [{"name": name} for name in names]
 
+
+def _surveys(cases: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
+    return [{"name": name, **design} for name, design in cases.items()]
+
+
+_ALIKE, _REAL = {"homophily": True}, {"s": 0.3}
+_NO_INFLUENCE = {
+    "Measurement error": {},
+    "Error and homophily": _ALIKE,
+    "Homophily, and no true change": {**_ALIKE, "shock": 0},
+    "A trend for all": {"trend": 0.5},
+    "News for all": {"news": 0.3},
+    "News for each separate class": {"trouble": "news in classes"},
+    # Rounding is error too: it lowers the true reliability from 0.7 to 0.64.
+    "Five-point answers, homophily": {**_ALIKE, "points": 5, "stated": 0.64},
+    "Two waves, homophily": {**_ALIKE, "waves": 2},
+    "Influence along other ties": {"s": 0.3, "trouble": "irrelevant ties"},
+    "New friends, each wave's ties": {**_ALIKE, "shock": 0.5, "trouble": "new friends"},
+}
+_INFLUENCE = {
+    "s = 0.3": _REAL,
+    "s = 0.3, reliability 0.9": {**_REAL, "reliability": 0.9},
+    "s = 0.3, homophily": {**_REAL, **_ALIKE},
+    "s = 0.6": {"s": 0.6},
+}
+_BROKEN = {
+    "Waves already at equilibrium": {"s": 0.6, "trouble": "equilibrium"},
+    "News shared within cliques": {"trouble": "news in cliques"},
+    "Noisier first wave, homophily": {**_ALIKE, "trouble": "noisier first wave"},
+    "Reliability 0.7 stated as 0.9, homophily": {**_ALIKE, "stated": 0.9},
+    "Half of the ties missing": {**_REAL, "trouble": "missing ties"},
+    "Ties reversed": {**_REAL, "trouble": "reversed ties"},
+    "Heavy-tailed errors": {**_REAL, "trouble": "heavy tails"},
+    "Heavy-tailed errors, homophily": {**_ALIKE, "trouble": "heavy tails"},
+    "New friends, last wave's ties only": {**_ALIKE, "shock": 0.5, "trouble": "last ties only"},
+}
 
 CASES: dict[str, list[dict[str, Any]]] = {
     "commands.against_script": _named("email", "conover"),
@@ -34,6 +71,10 @@ CASES: dict[str, list[dict[str, Any]]] = {
     "exact.against_general": _named(*LARGE[2:]),
     "exact.large": _named("conover", *LARGE),
     "exact.selection": [{"name": "conover", "k": 20}],
+    "choosing.with_opinions": [{"name": "conover", "k": k} for k in (5, 20)],
+    "choosing.from_a_survey": [
+        {"command": command, "people": 1000} for command in ("rank", "select", "forecast", "report")
+    ],
     "centralities.against_all_pairs": _named("email"),
     "estimated.accuracy": [
         *_named(*LARGE),
@@ -45,6 +86,14 @@ CASES: dict[str, list[dict[str, Any]]] = {
     ],
     "estimated.ten_million": [{}],
     "fitting.scaling": [{"people": 10_000}, {"people": 100_000}],
+    "influence.null": _surveys(_NO_INFLUENCE),
+    "influence.power": _surveys(_INFLUENCE),
+    "influence.broken": _surveys(_BROKEN),
+    "influence.bias": _surveys({"s = 0.3": _REAL, "s = 0.6": {"s": 0.6}, "Trend": {"trend": 0.5}}),
+    "influence.planning": [
+        dict(zip(("people", "waves", "questions", "reliability"), design, strict=True))
+        for design in product((50, 100, 300, 1000), (2, 3), (1, 4), (0.5, 0.7, 0.9))
+    ],
     "reading.measure": [{"arcs": 10_000_000}],
     "outside.pagerank": _named("conover", *LARGE[:2]),
     "outside.forest": [{"name": name, "epsilon": e} for name in LARGE[:2] for e in (0.1, 0.05)],

@@ -16,21 +16,25 @@ _TOPICS, _ROUNDS, _NOISE = 4, 3, 0.3
 def scaling(people: int) -> dict[str, Any]:
     """Ten arcs and twelve answers a person, simulated from the paper's Beta(4, 2).
 
-    ``seconds`` is the call to ``fit``. ``summary_seconds`` adds the intervals and the printed
-    summary, which fits again without each topic. The baseline reads the same table and gives each
-    person's least squares, with no pooling or intervals. Errors are root mean squares in s, over
-    those who hear someone.
+    ``seconds`` is the test of influence and everyone's estimate. ``summary_seconds`` adds the
+    intervals and the printed summary, which fits again without each topic.
+
+    The baseline reads the same table and gives each person's least squares, with no pooling or
+    intervals. Errors are root mean squares in s, over those who hear someone.
     """
     graph = heavy_tailed(people, 10 * people)
     s = profile(graph)
     answers = _simulate(graph, s)
+
+    def estimated() -> pd.Series:
+        return fjbv.fit(graph, answers).susceptibility
 
     def with_summary() -> tuple[pd.DataFrame, str]:
         result = fjbv.fit(graph, answers)
         return result.interval, repr(result)
 
     baseline_seconds, own = timed(lambda: _own_least_squares(graph, answers), 0.5)
-    seconds, result = timed(lambda: fjbv.fit(graph, answers), 1)
+    seconds, estimates = timed(estimated, 1)
     summary_seconds, (interval, _) = timed(with_summary, 1)
     hears = np.diff(influence(graph).indptr) > 0
 
@@ -44,7 +48,7 @@ def scaling(people: int) -> dict[str, Any]:
         "peak_gb": peak_gigabytes(),
         "baseline_seconds": baseline_seconds,
         "ratio": seconds / baseline_seconds,
-        "error": error(result.susceptibility),
+        "error": error(estimates),
         "baseline_error": error(own),
         "coverage": float(((interval["low"] <= s) & (s <= interval["high"]))[hears].mean()),
     }

@@ -7,8 +7,8 @@ import pandas as pd
 import scipy.sparse as sp
 
 NAMED = 4
-_ALIKE = 0.45  # the preference for likeness at which tied opinions correlate at 0.5
-_CLIQUE = 5
+_ALIKE = 0.39  # the preference for likeness at which tied opinions correlate at 0.5
+_CLIQUE, _CLASS = 5, 25
 
 
 def survey(
@@ -36,6 +36,10 @@ def survey(
     random, shape = np.random.default_rng([seed, people]), (people, questions)
     first = random.normal(size=shape)
     W = _cliques(people) if trouble == "news in cliques" else _ties(random, first, homophily)
+    if trouble == "news in classes":
+        classes = np.split(first, people // _CLASS)
+        W = sp.csr_array(sp.block_diag([_ties(random, each, homophily) for each in classes]))
+    sharing = {"news in cliques": _CLIQUE, "news in classes": _CLASS}.get(trouble)
     s, ties = np.reshape(s, (-1, 1)), [W]
     anchor, path = first, [first]
     if trouble == "equilibrium":
@@ -43,18 +47,19 @@ def survey(
             path = [s * (W @ path[0]) + (1 - s) * first]
     for wave in range(1, waves):
         change = shock * random.normal(size=shape)
-        if trouble == "news in cliques":
-            change += 0.5 * random.normal(size=shape)[np.arange(people) // _CLIQUE]
+        if sharing:
+            change += 0.5 * random.normal(size=shape)[np.arange(people) // sharing]
         opinion = (1 - news) * (s * (ties[-1] @ path[-1]) + (1 - s) * anchor) + trend * wave
         path.append(opinion + change)
-        if trouble in ("new friends", "last ties only", "news in cliques"):  # the change lasts
+        if sharing or trouble in ("new friends", "last ties only"):  # the change lasts
             anchor = anchor + change
         if trouble in ("new friends", "last ties only"):
             ties.append(_ties(random, path[-1], homophily))
 
     size = (waves, *shape)
-    error = random.standard_t(3, size) / np.sqrt(3) if trouble == "heavy tails" else None
-    error = np.sqrt(1 / reliability - 1) * (random.normal(size=size) if error is None else error)
+    heavy = trouble == "heavy tails"
+    error = random.standard_t(3, size) / np.sqrt(3) if heavy else random.normal(size=size)
+    error *= np.sqrt(1 / reliability - 1) * path[0].std()
     if trouble == "noisier first wave":
         error[1:] /= 2
     said = np.array(path) + error

@@ -52,6 +52,10 @@ TARGETS = [
     *(Target(f"{name}: memory, GB", "exact.large", _MEMORY, "≤", 3, {"name": name})
       for name in ("email-Enron", "email-Enron, undirected")),
     Target("Twenty sources: time / scores", "exact.selection", _COST, "≤", 10),
+    Target("Sources with opinions: time / without", "choosing.with_opinions", _COST, "≤", 1.3),
+    *(Target(f"{run} --answers: time / (3 fits + 10 s)", "choosing.from_a_survey",
+             _over(seconds, "allowed_seconds"), "≤", 1)
+      for run, seconds in (("First", "first_seconds"), ("Later", "seconds"))),
     Target("response_centralities: speed-up", "centralities.against_all_pairs", _GAIN, "≥", 3),
     Target("Estimated diagonal: mean error", "estimated.accuracy", _of("mean_error"), "≤", 1e-3,
            _DRAWN),
@@ -61,6 +65,14 @@ TARGETS = [
     Target("A million nodes: memory, GB", "estimated.scaling", _MEMORY, "≤", 4, _MILLION),
     Target("Ten million nodes: time / two solves", "estimated.ten_million", _COST, "≤", 4),
     Target("Ten million nodes: memory, GB", "estimated.ten_million", _MEMORY, "≤", 10),
+    Target("No influence: found", "influence.null", _of("found"), "≤", 0.1),
+    Target("s = 0.3, reliability 0.7: found", "influence.power", _of("found"), "≥", 0.6,
+           {"name": "s = 0.3"}),
+    Target("s = 0.3, reliability 0.9: found", "influence.power", _of("found"), "≥", 0.95,
+           {"reliability": 0.9}),
+    *(Target(f"{what}: coverage", f"influence.{group}", _of("coverage"), "≥", 0.88)
+      for group, what in (("null", "No influence"), ("power", "Influence"))),
+    Target("Reliability stated: bias", "influence.bias", lambda row: abs(row["bias"]), "≤", 0.06),
     Target("Reading a file: time / pandas", "reading.measure", _of("ratio"), "≤", 3),
     Target("make book after an edit: time / cold", "building.after_an_edit", _of("share"), "≤",
            0.15),

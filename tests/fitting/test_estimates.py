@@ -10,6 +10,8 @@ import fjbv
 from fjbv.fitting.variances import Effect, likelihood
 from tests.fitting.people import own_least_squares, survey, varied
 
+pytestmark = pytest.mark.filterwarnings("ignore::fjbv.NoInfluenceWarning")
+
 
 def stubborn_too(n, seed):
     return varied(n, seed) * (np.arange(n) % 4 > 0)
@@ -68,6 +70,7 @@ def test_a_lone_loud_source_is_not_wild_if_the_model_explains_it():
         (at_the_ends, {}),
     ],
 )
+@pytest.mark.slow
 def test_pooling_beats_own_least_squares_and_the_best_single_s(people, design):
     errors = [
         [
@@ -93,6 +96,7 @@ def test_pooling_beats_own_least_squares_and_the_best_single_s(people, design):
         (alike, 12, {}, 1),
     ],
 )
+@pytest.mark.slow
 def test_intervals_cover(people, n, design, most):
     rates = [covered(fit, s) for s, fit, *_ in trials(people, n, min(600 // n, 25), **design)]
     assert 0.92 <= np.mean(rates) <= most  # 95%, less three standard errors of 600 people
@@ -114,12 +118,14 @@ def test_intervals_cover(people, n, design, most):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_no_differences_are_invented(trouble, layout):
     results = [fit for _, fit, *_ in trials(alike, 150, 3, **trouble, **layout)]
     assert not any(result.people_differ for result in results)
     assert np.mean([result.susceptibility.std() for result in results]) < 0.05
 
 
+@pytest.mark.slow
 def test_real_differences_are_found_and_reliability_is_what_it_says():
     for s, result, *_ in trials(varied, 400, 2):
         assert result.people_differ
@@ -129,6 +135,7 @@ def test_real_differences_are_found_and_reliability_is_what_it_says():
         assert result.reliability == pytest.approx(captured, abs=0.08)
 
 
+@pytest.mark.slow
 def test_wild_answers_cost_little():
     clean, wild = (
         np.mean([error(fit.susceptibility, s) for s, fit, *_ in trials(varied, 150, 2, wild=share)])
@@ -190,6 +197,7 @@ def test_a_self_weight_gives_the_path_and_the_limit(option):
 
 
 @pytest.mark.parametrize(("w", "design"), [(0.4, {}), (0, {"misreport": 0.2})])
+@pytest.mark.slow
 def test_a_self_weight_is_estimated_from_noisy_answers(w, design):
     s = varied(300)
     result = fjbv.fit(*survey(s, self_weight=w, noise=0.2, **design), self_weight="fit")
@@ -197,6 +205,7 @@ def test_a_self_weight_is_estimated_from_noisy_answers(w, design):
     assert covered(result, s * (1 - w) / (1 - s * w)) > 0.91
 
 
+@pytest.mark.slow
 def test_a_population_too_large_to_fit_whole(monkeypatch):
     monkeypatch.setattr("fjbv.fitting.pooling.MOST_PEOPLE", 200)
     for s, result, *data in trials(varied, 600, 1):
@@ -216,6 +225,7 @@ def test_profiles_are_seeded_draws_from_the_intervals(people):
         assert (draws.quantile(level, axis=1) - result.interval[end]).abs().mean() < 0.02
 
 
+@pytest.mark.slow
 def test_rank_intervals_cover_the_true_ranks():
     rates = []
     for s, result, graph, _ in trials(varied, 50, 3):
