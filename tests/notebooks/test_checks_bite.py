@@ -12,7 +12,7 @@ TRANSPOSED = (
     "= _normalise_rows(self._incoming).T.tocsr()",
 )
 UNDIVIDED_MATRIX = ("response.py", "(columns / columns[own]).T", "columns.T")
-UNDIVIDED_SCORES = ("scoring.py", "column_sums / g", "column_sums")
+UNDIVIDED_SCORES = ("scoring.py", "pooled((onward - (g - 1)) / g,", "pooled(onward,")
 LATE_ARRIVAL = ("solvers/transients.py", "return time, first", "return time + 1, first")
 
 
