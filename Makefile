@@ -12,7 +12,7 @@ endif
 
 # The first two steps download what they can. The pages then stay offline, so that none waits again.
 book: $(INSTALLED)
-	$(BIN)/python -m fjbv.datasets
+	$(BIN)/python -m bookbuild.fetching
 	$(BIN)/fjbv batch notebooks/paper.yml
 	FJBV_OFFLINE=1 $(BIN)/jupyter-book build --warningiserror --keep-going --quiet .
 

@@ -8,8 +8,8 @@ import pooch
 import pytest
 
 import fjbv
+from bookbuild.fetching import main
 from fjbv.datasets import download
-from fjbv.datasets.__main__ import main
 
 TEXT = b"0 1\n1 2\n" * 50
 PACKED = gzip.compress(TEXT)

@@ -1,4 +1,4 @@
-"""``python -m fjbv.datasets`` downloads the experiments and the panel, for pages that run offline.
+"""``python -m bookbuild.fetching`` downloads the experiments and the panel before the pages run.
 
 One that cannot be had is reported, and is no failure here: its chapter falls back on the archive.
 """
