@@ -1,6 +1,5 @@
 """The thresholded response graph, the centralities on it, and summaries of their inequality."""
 
-import warnings
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fjbv.errors import InputError, show
+from fjbv.errors import InputError, show, warn
 from fjbv.inputs.arcs import is_number
 from fjbv.inputs.values import positive_number, susceptibilities
 from fjbv.network import Network, as_network, influence
@@ -236,7 +235,7 @@ def _eigenvectors(R: np.ndarray, reach: np.ndarray) -> tuple[np.ndarray, np.ndar
         leading = blocks[np.argmax(radii)], max(radii)
         return perron.vector(R, reach, *leading), perron.vector(R.T, reach.T, *leading)
     cause = "its largest eigenvalue is repeated" if radii else "it has no cycle"
-    warnings.warn(f"the response graph has no eigenvector scores, as {cause}", stacklevel=3)
+    warn(f"the response graph has no eigenvector scores, as {cause}", UserWarning)
     return np.full(len(R), np.nan), np.full(len(R), np.nan)
 
 

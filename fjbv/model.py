@@ -1,6 +1,5 @@
 """Friedkin–Johnsen dynamics as a boundary-value problem."""
 
-import warnings
 from collections.abc import Hashable
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fjbv.errors import InputError, NoSteadyStateError, show, show_some
+from fjbv.errors import InputError, NoSteadyStateError, show, show_some, warn
 from fjbv.inputs.values import (
     opinion_values,
     positions,
@@ -269,11 +268,10 @@ def steady_state(
     settled = BoundaryProblem(network, s, start).steady_state()
     fading = network.nodes[(np.diff(influence(network).indptr) == 0) & (s * start != 0)]
     if len(fading):
-        warnings.warn(
+        warn(
             f"no arc enters {show_some(fading, 3)}, so their opinions fade towards 0 and take "
             "their listeners' with them. Call fjbv.forecast, in which such nodes keep their "
             "opinions.",
             FadingOpinionWarning,
-            stacklevel=2,
         )
     return settled

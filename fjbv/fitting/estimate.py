@@ -121,10 +121,8 @@ def too_coarse(moves: Moves, s: float, self_weight: float) -> bool:
 
 def quantile(posterior: Posterior, level: float) -> np.ndarray:
     """Each person's quantile of s′, by bisection. It is exactly 0 or 1 at the ends."""
-    low, high = (
-        np.zeros_like(posterior.scenarios[0].mean),
-        np.ones_like(posterior.scenarios[0].mean),
-    )
+    low = np.zeros_like(posterior.scenarios[0].mean)
+    high = low + 1
     for _ in range(24):
         middle = (low + high) / 2
         chances = [each.below(_unsettled(middle, each.self_weight)) for each in posterior.scenarios]

@@ -1,11 +1,11 @@
 """G = (I − SW)⁻¹ where elimination would fill too much: iterative solves, a sampled diagonal."""
 
-import warnings
 from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 
+from fjbv.errors import warn
 from fjbv.runtime.progress import gathered, thread_pool
 from fjbv.runtime.threads import thread_count
 from fjbv.solvers import iterative
@@ -68,10 +68,10 @@ class EstimatedResolvent:
                 stop[0] = True
         missed = np.count_nonzero(result[:, 1] > self._tolerance * (1 - result[:, 0]))
         if missed:
-            warnings.warn(
+            warn(
                 f"{missed:,} nodes did not reach tolerance={self._tolerance:g} within the sampling "
                 "limit; their standard errors say how far they got",
-                stacklevel=2,
+                UserWarning,
             )
         return result
 
@@ -82,11 +82,11 @@ def _warn_of_long_walks(M: sp.csr_array, survival: np.ndarray) -> None:
     if survival.max() > 1 - 1 / _LONG_WALK and n * n > _MANY_STEPS:
         steps = min(n, iterative.solve(M, np.ones(n), tolerance=0.01).mean())  # G1, or a return
         if steps > _LONG_WALK and n * steps > _MANY_STEPS:
-            warnings.warn(
+            warn(
                 f"this estimate will be slow: susceptibilities near 1 make its walks last about "
                 f"{steps:,.0f} steps, where 0.8 gives 5. The cost of method='exact' does not "
                 "depend on them.",
-                stacklevel=2,
+                UserWarning,
             )
 
 
