@@ -152,7 +152,7 @@ def _long_rounds(
     """The order of the rounds that a column names. ``rounds`` may list them."""
     if coding.rounds is not None:
         table = replace(rows.table, names=list(map(text_of, titles)))
-        return headings.stated(coding.rounds, table, titles, rows.reading.doubts)
+        return headings.stated(coding.rounds, table, titles, rows.reading.doubts, long=True)
     if titles[1:] and not headings.in_order(titles):
         raise rows.table.fault(
             -1,

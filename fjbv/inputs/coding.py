@@ -80,7 +80,7 @@ class Coding:
             values = cells.astype(float)
         else:
             values, worded = self._from_text(cells, fault, reading, table.delimiter)
-        codes = [self.number(code, "missing") for code in self.codes if _SIMPLE.fullmatch(code)]
+        codes = parse_numbers([*filter(is_numeral, self.codes)], fault, "code", "point")
         values[np.isin(values, codes) & ~worded] = np.nan
         if self.codes:
             reading.notes.append(f"{count(int(np.isnan(values).sum()), 'answer')} missing")

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fjbv.errors import InputError, show, show_some
-from fjbv.inputs.names import items
+from fjbv.inputs.names import find, items
 from fjbv.inputs.options import flag
 from fjbv.inputs.table import Table
 from fjbv.inputs.text import text_of
@@ -98,9 +98,12 @@ def one_question(
 
 
 def stated(
-    rounds: Any, table: Table, titles: Sequence[Any], doubts: list[str]
+    rounds: Any, table: Table, titles: Sequence[Any], doubts: list[str], long: bool = False
 ) -> dict[Any, list[int]]:
-    """The columns of each question, from the ``rounds`` of :func:`fjbv.fit`."""
+    """The columns of each question, from the ``rounds`` of :func:`fjbv.fit`.
+
+    In a ``long`` table the titles are a column's values, so a number never counts places.
+    """
 
     def several(item: Any) -> bool:
         many = re.search(r"[,*?]", item) if isinstance(item, str) else np.iterable(item)
@@ -109,6 +112,8 @@ def stated(
     def columns(question: Any) -> list[int]:
         found = []
         for item in items(table.titles, question):
+            if long and not find(table.titles, item):
+                raise table.fault(-1, f"there is no round {show(item)} among {show_some(titles)}")
             picked = table.pick([item])
             found += one_question(table, picked, titles, doubts) if picked[1:] else picked
         return found

@@ -312,3 +312,17 @@ def test_a_forecast_takes_its_scale_and_codes_as_arrays():
     coding = {"scale": pd.Index(["no", "yes"]), "missing": np.array(["refused", "absent"])}
     end = fjbv.forecast([("a", "b"), ("a", "c")], 0.5, said, fill="no", **coding)
     assert end.to_dict() == {"a": 2, "b": 1.5, "c": 1.5}
+
+
+@pytest.mark.parametrize(("code", "typed"), [(-99, "−99"), (99, "+99"), (1e20, 1e20)])
+def test_a_code_is_any_number_however_it_is_typed(given, code, typed):
+    same(
+        read(given(table(np.where(GAPS, code, FIVE))), missing=typed), np.where(GAPS, np.nan, FIVE)
+    )
+
+
+def test_the_rounds_of_a_long_table_are_its_values_and_never_their_places(given):
+    long = table(names=(1, 2, 4)).melt("id", var_name="round", value_name="opinion")
+    same(read(given(long), rounds=[1, 4]), FIVE[:, [0, 2]])
+    with pytest.raises(fjbv.InputError, match="there is no round '3'"):
+        read(given(long), rounds=[1, 3])
