@@ -106,7 +106,7 @@ def test_a_survey_gives_the_choice_of_fjbv_select(report, reliability):
     columns = ["gain", "total", "chosen_again", "change_low", "change_high"]
     pd.testing.assert_frame_equal(found.table("sources")[columns], picks[columns])
     assert "Is there influence? Yes." in found.summary
-    assert "{}, {} and {}, in that order".format(*picks.index) in found.summary
+    assert "People {}, {} and {}, in that order".format(*picks.index) in found.summary
     assert ("takes every answer as exact" in found.summary) == (reliability is None)
     assert found.record["influence"]["verdict"] in found.text
     assert "Who is moved most? This cannot be said" in found.text
@@ -142,7 +142,7 @@ def test_one_file_holds_nominations_and_answers_in_words(report):
         **{"rounds": "w1,w2", "scale": "never,rarely,often", "missing": "skip", "toward": "often"},
     )
     assert "1 person has no ties" in found.summary and "9 answers to 1 question" in found.summary
-    assert "hold the opinion often" in found.text and "<bdi>&lt;b&gt;</bdi>" in found.html
+    assert "hold the opinion “often” (3)" in found.text and "<bdi>&lt;b&gt;</bdi>" in found.html
     assert found.table("nodes")["opinion"].to_dict() == {"<b>": 1, "$x$": 3, "c": 2, "d": 1, "e": 2}
 
 
