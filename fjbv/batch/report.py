@@ -14,7 +14,7 @@ from fjbv.batch.identity import identify, notebook_folder
 from fjbv.batch.ownership import in_the_way, refuse_inputs
 from fjbv.batch.parameters import Parameters
 from fjbv.files.writing import atomic_path, check_writable
-from fjbv.runtime.threads import core_count
+from fjbv.runtime.threads import thread_count
 
 _SEAL = "<!-- Written by fjbv. SHA-256 of the text above: {} -->\n"
 _UNSEALED = re.compile(  # as fjbv 0.1.0 wrote it
@@ -36,7 +36,7 @@ def write_report(
     _claim(path, parameters, named)
     started()
     with tempfile.TemporaryDirectory(prefix="fjbv-", ignore_cleanup_errors=True) as scratch:
-        record, _ = kernel.execute(parameters, Path(scratch), core_count(), "body.html")
+        record, _ = kernel.execute(parameters, Path(scratch), thread_count(), "body.html")
         body = Path(scratch, "body.html").read_text(encoding="utf-8")
     frame = Template((notebook_folder() / "report.html").read_text(encoding="utf-8"))
     page = frame.substitute(title=html.escape(parameters.label), body=body)

@@ -20,7 +20,7 @@ from fjbv.batch.parameters import Parameters
 from fjbv.batch.store import TABLES, claim, keep_failed, publish, read_record
 from fjbv.errors import DataUnavailableError, InputError
 from fjbv.runtime.progress import Meter, thread_pool
-from fjbv.runtime.threads import core_count
+from fjbv.runtime.threads import core_count, thread_count
 
 NO_DOWNLOAD = ".download-failed"
 """Touched in the output folder when a download fails, so that the book's pages need not retry."""
@@ -54,7 +54,7 @@ def run_batch(
     """
     inputs = {path: what for run in runs for path, what in run.inputs.items()}
     workers = min(jobs or core_count(), len(runs))
-    threads = max(1, core_count() // workers)
+    threads = max(1, thread_count() // workers)
     # Inputs are looked up all at once, so that three downloads that time out cost one wait.
     with thread_pool(8) as lookups, thread_pool(workers) as kernels:
         futures = [lookups.submit(_look_up, run, inputs) for run in runs]

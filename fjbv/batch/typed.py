@@ -32,20 +32,21 @@ def restore(values: Mapping[str, Any], command: Sequence[str], folder: Path) -> 
     """
     typed: dict[str, Any] = {}
     command = [part for word in command for part in word.split("=", word.startswith("--"))]
-    loaders = {"-b": base64.b64decode, "-f": lambda name: _read(folder / name), "-y": str}
-    for short, load in loaders.items():  # in the order in which papermill lets one overrule another
+    for short in ("-b", "-f", "-y"):  # in the order in which papermill lets one overrule another
         for flag, text in pairwise(command):
             if flag.replace("--parameters_", "-")[:2] == short:
                 with suppress(OSError, ValueError, TypeError, yaml.YAMLError):
-                    typed.update(yaml.load(load(text), yaml.BaseLoader) or {})
+                    typed.update(yaml.load(_yaml(short, text, folder), yaml.BaseLoader) or {})
     for flag, name, text in zip(command, command[1:], command[2:], strict=False):
         if flag in ("-p", "--parameters"):
             typed[name] = text
     return _spelled(dict(values), typed)
 
 
-def _read(file: Path) -> bytes:
-    return file.read_bytes() if file.is_file() else b""  # a pipe cannot be read again
+def _yaml(flag: str, text: str, folder: Path) -> str | bytes:
+    if flag == "-f":  # a pipe cannot be read again
+        return (folder / text).read_bytes() if (folder / text).is_file() else ""
+    return base64.b64decode(text) if flag == "-b" else text
 
 
 def _spelled(value: Any, typed: Any) -> Any:

@@ -77,5 +77,7 @@ def _run(source: str, page: str = "", tries: int = 3) -> None:
 
 
 if __name__ == "__main__":
+    # jsonschema would spend two seconds on this optional grammar, which no notebook needs.
+    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
     threading.Thread(target=_follow, args=(int(sys.argv[1]),), daemon=True).start()
     _run(*sys.argv[2:4])  # type: ignore[arg-type]
