@@ -52,7 +52,7 @@ def test_a_report_is_self_contained_and_keeps_labels_as_text(tmp_path, capsys):
     assert "fjbv-explorer" in source and HOSTILE[0] not in source and HOSTILE[3] not in source
     assert all(address.startswith(("data:", "#")) for address in page.addresses)
     assert sum(address.startswith("data:image/png") for address in page.addresses) == 4
-    assert [text for text in page.texts if text in HOSTILE][:6] == HOSTILE[::-1]
+    assert [text for text in page.texts if text in HOSTILE][1:7] == HOSTILE[::-1]
     for wanted in ("Chance of top 10", "Whom should you ask?", "random draws", "a&b {0}.csv"):
         assert wanted in page.text
     for unwanted in ("Warning", "import ", "url(", "papermill.", str(tmp_path)):

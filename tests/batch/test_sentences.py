@@ -138,8 +138,13 @@ def test_one_file_holds_nominations_and_answers_in_words(report):
         "c,<b>,d,14,rarely,skip\nd,$x$,,16,never,often\ne,,,15,rarely,rarely\n"
     )
     found = report(
-        **{"network": "class.csv", "reading": {"named": "friend*"}, "answers": "class.csv"},
-        **{"rounds": "w1,w2", "scale": "never,rarely,often", "missing": "skip", "toward": "often"},
+        network="class.csv",
+        reading={"named": "friend*"},
+        answers="class.csv",
+        rounds="w1,w2",
+        scale="never,rarely,often",
+        missing="skip",
+        toward="often",
     )
     assert "1 person has no ties" in found.summary and "9 answers to 1 question" in found.summary
     assert "hold the opinion “often” (3)" in found.text and "<bdi>&lt;b&gt;</bdi>" in found.html
