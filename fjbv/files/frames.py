@@ -61,9 +61,9 @@ def _spss(data: bytes) -> pd.DataFrame:
         (path := Path(folder, "data.sav")).write_bytes(data)
         about = read_sav(str(path), metadataonly=True)[1]
         rows, width = about.number_rows or 0, sum(about.variable_storage_width.values())
-        _check_cells(rows, about.number_columns)
+        _check_cells(rows, len(about.column_names))
         content.check_size(rows * width, len(data))
-        most = rows or content.MOST_CELLS // about.number_columns + 1  # if the file does not say
+        most = rows or content.MOST_CELLS // len(about.column_names) + 1  # it may not say
         return read_sav(str(path), row_limit=most)[0]
 
 
@@ -74,6 +74,8 @@ def _parquet(data: bytes) -> pd.DataFrame:
     groups = [about.row_group(k) for k in range(about.num_row_groups)]
     _check_cells(sum(group.num_rows for group in groups), about.num_columns)
     content.check_size(sum(group.total_byte_size for group in groups), len(data))
+    if any(about.schema.column(j).max_repetition_level for j in range(about.num_columns)):
+        raise FileError("a column of this Parquet file holds lists; save each as text, as in 'a;b'")
     # As dictionaries, texts that are stored once are not unpacked once for each row.
     file = parquet.ParquetFile(io.BytesIO(data), read_dictionary=about.schema.names)
     frame = file.read().to_pandas(integer_object_nulls=True)

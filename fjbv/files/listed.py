@@ -1,6 +1,6 @@
 """The nodes with no arcs, from a list of nodes beside the arcs in a zip or a workbook."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 
 from fjbv.errors import FileError, show
@@ -12,7 +12,7 @@ from fjbv.inputs.options import Reading, count
 from fjbv.inputs.text import is_numeral, same_text
 
 
-def lists_nodes(cells: Sequence[str]) -> bool:
+def lists_nodes(cells: Iterable[str]) -> bool:
     """Whether a row is the header of a list of nodes."""
     return any(key(cell) in (*RESPONDENTS, "index", "vertex") for cell in cells)
 
@@ -27,7 +27,7 @@ def node_cells(data: bytes, reading: Reading) -> Cells:
 
 def with_listed(arcs: ArcList, cells: Cells, name: str, reading: Reading) -> ArcList:
     """Add the rest of a column that lists all the arcs' nodes. One with a usual name goes first."""
-    known, rows = set(map(same_text, arcs.labels)), cells.top[:3]
+    known, rows = {same_text(str(label)) for label in arcs.labels}, cells.top[:3]
     headed = [k for k, row in enumerate(rows) if lists_nodes(set(row.cells) - known)]
     if rows and rows[0].cells[1:] and not any(c in known or is_numeral(c) for c in rows[0].cells):
         headed.append(0)

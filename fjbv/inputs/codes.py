@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fjbv.errors import show_some
+from fjbv.errors import show, show_some
 from fjbv.inputs.options import Reading, count
 from fjbv.inputs.text import MISSING, text_of
 
@@ -47,7 +47,7 @@ def doubt_weights(weights: np.ndarray, reading: Reading) -> None:
 
 
 def doubt_labels(labels: list[Any], ends: np.ndarray, reading: Reading) -> None:
-    """Warn of a usual code for nobody that stands at only one end of an edge list's rows.
+    """Warn of a usual code for nobody that stands at one end of the rows only, or very often.
 
     A number is often a node, so it is suspect only as a target: if it lies far from the other
     labels, or is 0 and either pads rows or is named by those who name nobody else.
@@ -57,8 +57,14 @@ def doubt_labels(labels: list[Any], ends: np.ndarray, reading: Reading) -> None:
         if len(ends) < (3 if number is None else 10) or 0 < (number or 0) <= 2 * len(labels):
             continue
         asking, named = (ends == labels.index(code)).T
-        if number is None or asking.any():
-            suspect = number is None and not (asking.any() and named.any())
+        evidence = f"is only ever a {'source' if asking.any() else 'target'}"
+        if number is None and asking.any() and named.any():
+            times = np.bincount(ends.ravel())
+            suspect = asking.sum() + named.sum() > 1.5 * np.sort(times)[-2:][0]
+            evidence = "stands in far more rows than any other"
+            reading.notes.append(f"{show(text)} is a node")
+        elif number is None or asking.any():
+            suspect = number is None
         elif number:
             others = [int(x) for x in map(text_of, labels) if x.isdecimal() and x != text]
             suspect = not min(others, default=0) / 2 <= number <= 2 * max(others, default=0)
@@ -67,9 +73,7 @@ def doubt_labels(labels: list[Any], ends: np.ndarray, reading: Reading) -> None:
             alone = len(askers) > 1 and not np.isin(askers, rest).any() and _repeats(rest)
             suspect = alone or (_repeats(askers) and not _repeats(ends[~named]))
         if suspect:
-            _doubt_nobody(
-                [text], f"is only ever a {'source' if asking.any() else 'target'}", reading
-            )
+            _doubt_nobody([text], evidence, reading)
 
 
 def doubt_strangers(labels: list[str], asked: int, ends: np.ndarray, reading: Reading) -> None:

@@ -117,7 +117,8 @@ def _check_labels(
     advice = f"; if the row names nobody, use {reading.also_no_tie('NA')}"
     if reading.in_memory:
         for k in np.flatnonzero(codes < 0)[:1]:
-            column = show(table.names[roles[k % 2]] if table.names else roles[k % 2])
+            j = roles.target if k % 2 else roles.source
+            column = show(table.names[j] if table.names else j)
             raise table.fault(k // 2, f"has no node in column {column}{advice}")
         return
     if not all(labels) or "\n" in "".join(labels):

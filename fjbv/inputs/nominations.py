@@ -1,6 +1,7 @@
 """Arcs from a survey's table, in which each row lists whom one respondent names."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable
 from typing import Any
 from unicodedata import normalize
@@ -31,6 +32,11 @@ def nomination_arcs(table: Table, reading: Reading) -> ArcList:
     people, nobody = {key: k for k, key in enumerate(asked)}, {*MISSING, *map(_id, reading.no_tie)}
     if unsure := sorted(nobody & asked.keys()):
         reading.doubts.append(f"{show_some(unsure)} answered, but means nobody where it is named")
+    if columns[1:] and (again := [key for key, times in Counter(ids).items() if key and times > 1]):
+        reading.doubts.append(
+            f"{show_some(again, 4)} answered in several rows, whose ties were added up; if these "
+            "are waves, give each its own file"
+        )
     arcs = []
     for j in columns:
         for row, cell in enumerate(table[j]):
@@ -40,10 +46,10 @@ def nomination_arcs(table: Table, reading: Reading) -> ArcList:
                 arcs.append((people[ids[row]], people.setdefault(name, len(people))))
 
     ends, labels = np.array(arcs, dtype=np.int64).reshape(-1, 2), list[Any](people)
-    reading.notes.append(
-        f"those named in {show_some((table.titles[j] for j in columns), 4)} "
-        f"{'are influenced by' if reading.reverse else 'influence'} {show(table.titles[who])}"
-    )
+    titles = show_some((table.titles[j] for j in columns), 4)
+    where = show(table.names[who]) if table.names and table.names[who] else f"column {who + 1}"
+    verb = "are influenced by" if reading.reverse else "influence"
+    reading.notes.append(f"those named in {titles} {verb} the respondent in {where}")
     doubt_strangers(labels, len(asked), ends, reading)
     if others := labels[len(asked) :]:
         reading.notes.append(f"{len(others):,} named with no row ({show_some(others, 4)})")
@@ -95,7 +101,11 @@ def _named(cells: Iterable[Any], known: Collection[str]) -> set[str]:
 def _respondent(table: Table, columns: list[int], reading: Reading) -> int:
     """The column with a usual name, or the only one left, that holds most of those named."""
     titles, cells = table.titles, {cell for j in columns for cell in table.sample(j)}
-    free = [j for j, title in enumerate(titles) if title and j not in columns] or [columns[0]]
+    free = [j for j in range(len(titles)) if j not in columns]
+    if not (free := [j for j in free if titles[j]] or free):  # or the row names of R and pandas
+        raise table.fault(
+            -1, f"no column is left for who answered; use {reading.how(respondent=1)}"
+        )
     ids = {j: set(map(_id, table[j])) for j in free}
     named = {j: _named(cells, ids[j]) for j in free}
     share = {j: len(named[j] & ids[j]) / max(1, len(named[j])) for j in free}

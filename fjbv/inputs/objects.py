@@ -62,8 +62,11 @@ def _has_bare_numbers(frame: pd.DataFrame) -> bool:
 
 def from_frame(frame: pd.DataFrame, reading: Reading) -> ArcList:
     """Read a pandas edge list, or nominations, by the rules for a file."""
-    if reading.named is not None and any(name is not None for name in frame.index.names):
-        frame = frame.assign(**{str(frame.index.names[0]): frame.index.get_level_values(0)})
+    if reading.named is not None:  # a cell may hold a list, and the index the respondents
+        frame = frame.astype(object).map(_joined)
+        name = frame.index.names[0] or ""
+        if name not in frame and list(frame.columns) != list(range(frame.shape[1])):
+            frame[name] = frame.index.get_level_values(0)
     table, weight = frame_table(frame, reading), reading.weight
     titles = table.names
     if weight not in (None, "weight"):
@@ -89,6 +92,10 @@ def from_frame(frame: pd.DataFrame, reading: Reading) -> ArcList:
             "read it with header=None"
         )
     return table_arcs(table, reading)
+
+
+def _joined(cell: Any) -> Any:
+    return ";".join(map(text_of, cell)) if isinstance(cell, list | set | np.ndarray) else cell
 
 
 def may_be_matrix(rows: Sequence[Any]) -> bool:

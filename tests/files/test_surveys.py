@@ -73,7 +73,16 @@ def test_those_named_influence_the_respondent(read, content, options):
 
 def test_a_dataframe_is_read_as_its_file_is():
     expected = {(int(u), int(v)): 1 for u, v in TIES}
-    for frame in (FRAME, FRAME.set_index("id"), FRAME.convert_dtypes(), FRAME.astype(float)):
+    unnamed = FRAME.set_index("id").rename_axis(None).drop(columns="age")
+    lists = FRAME[["id"]].assign(pals=[[12, 13], [13], [11, 12], []])
+    for frame in (
+        FRAME,
+        FRAME.set_index("id"),
+        FRAME.convert_dtypes(),
+        FRAME.astype(float),
+        unnamed,
+        lists,
+    ):
         network = fjbv.read_network(frame, named="pal*")
         assert (arcs(network), list(network.nodes)) == (expected, [11, 12, 13, 14])
     assert arcs(fjbv.read_network(pd.read_csv(io.StringIO(QUALTRICS)), named="pal*")) == TIES
@@ -122,6 +131,7 @@ def test_a_code_for_nobody_is_pointed_out(read, code):
         (SURVEY, {"named": "friend*"}, "no column 'friend\\*'; the columns are 'id', 'pal1'"),
         (SURVEY, {"named": "pal*", "respondent": "pal*"}, "fits 2 columns"),
         (SURVEY, {"named": "pal*", "source": 1}, "leaves no source"),
+        (SURVEY, {"named": "*"}, "no column is left for who answered"),
         (SURVEY, {"named": True}, "no column 'True'"),
         (SURVEY.replace("id", "desk"), {"named": "pal*"}, "--respondent desk"),
         (SURVEY.replace("\n12", "\n"), {"named": "pal*"}, "line 3: .* names no respondent"),
@@ -199,6 +209,18 @@ def test_codes_in_an_edge_list_leave_the_people(read, body, codes, expected, nod
     assert (
         fjbv.read_network(pd.read_csv(io.StringIO(text)), no_tie=codes).n_nodes == network.n_nodes
     )
+
+
+def test_na_at_both_ends_is_doubted_only_if_it_is_everywhere(read):
+    assert "'NA' is a node" in read("from,to\na,NA\nNA,b\nb,a\n").describe()
+    with pytest.warns(ReadingWarning, match="far more rows .* --no-tie NA"):
+        read("from,to\na,NA\nNA,b\nc,NA\nNA,NA\nb,a\n")
+
+
+def test_several_rows_of_one_respondent(read):
+    assert arcs(read("ego,alter\n1,2\n1,3\n2,\n3,\n", named="alter")) == unit("2 1", "3 1")
+    with pytest.warns(ReadingWarning, match="'12' answered in several rows"):
+        assert arcs(read(SURVEY + "12,14,,41\n", named="pal*")) == TIES | unit("14 12")
 
 
 def test_a_node_called_0_is_no_code(read):
