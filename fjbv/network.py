@@ -5,6 +5,7 @@ import os
 import re
 import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -370,7 +371,9 @@ def _label_index(labels: Any) -> pd.Index:
         return labels.rename("node")
     values = labels.tolist() if isinstance(labels, np.ndarray) else list(labels)
     uniform = {type(label) for label in values} in ({int}, {str}, {np.int64})
-    return pd.Index(values, dtype=None if uniform else object, name="node", tupleize_cols=False)
+    with suppress(UnicodeError):  # pyarrow's strings refuse the surrogates of some file names
+        return pd.Index(values, dtype=None if uniform else object, name="node", tupleize_cols=False)
+    return pd.Index(values, dtype=object, name="node")
 
 
 def _merge_arcs(arcs: ArcList, nodes: pd.Index) -> tuple[sp.csr_array, list[str]]:

@@ -47,9 +47,8 @@ def nomination_arcs(table: Table, reading: Reading) -> ArcList:
 
     ends, labels = np.array(arcs, dtype=np.int64).reshape(-1, 2), list[Any](people)
     titles = show_some((table.titles[j] for j in columns), 4)
-    where = show(table.names[who]) if table.names and table.names[who] else f"column {who + 1}"
     verb = "are influenced by" if reading.reverse else "influence"
-    reading.notes.append(f"those named in {titles} {verb} the respondent in {where}")
+    reading.notes.append(f"those named in {titles} {verb} {show(table.titles[who] or 'the row')}")
     doubt_strangers(labels, len(asked), ends, reading)
     if others := labels[len(asked) :]:
         reading.notes.append(f"{len(others):,} named with no row ({show_some(others, 4)})")

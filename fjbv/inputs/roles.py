@@ -119,7 +119,8 @@ def _ends(
     guess = untimed if len(untimed) >= needed else free
     guess = list(_likeliest_ends(table, guess)) if needed == 2 else guess
     first, second = (titles[guess.pop(0) if j is None else j] for j in (source, target))
-    how = f"if each row is one arc, name them, as in {reading.how(source=first, target=second)}"
+    how = "'source' and 'target', or use" if reading.in_memory else "as in"
+    how = f"if each row is one arc, name them {how} {reading.how(source=first, target=second)}"
     if listing:  # and perhaps an edge list whose rows are numbered
         whole = len(free) == 3 and all(all(table.sample(j)) for j in free)
         how = f"{how}; but {listing}" if whole else listing

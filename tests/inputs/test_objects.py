@@ -81,6 +81,10 @@ def test_labels_without_twins_keep_their_types():
     assert list(fjbv.Network(frame).nodes) == [1, " x", 2, (0, 1)]
 
 
+def test_a_label_need_not_be_valid_unicode():
+    assert list(fjbv.Network([("a\udc80", "b")]).nodes) == ["a\udc80", "b"]
+
+
 def in_two_types(name, weights=(3, 1)):
     frame = pd.DataFrame({"source": ["a", "b"], "target": "c", name: weights})
     return frame, nx.from_pandas_edgelist(frame, edge_attr=True, create_using=nx.DiGraph)
