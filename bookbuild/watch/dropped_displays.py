@@ -33,7 +33,7 @@ class _Watch(ast.NodeTransformer):
         for statement in _statements(node.body):
             if statement is not node.body[-1]:
                 value = statement.value
-                facts = map(ast.Constant, [ast.unparse(value), isinstance(value, ast.Call)])
+                facts = ast.Constant(ast.unparse(value)), ast.Constant(isinstance(value, ast.Call))
                 statement.value = ast.Call(ast.Name("_dropped", ast.Load()), [value, *facts], [])
         return node
 
