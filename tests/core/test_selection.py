@@ -11,7 +11,9 @@ from tests import oracle
 
 
 @pytest.mark.usefixtures("each_exact_solver")
-@pytest.mark.parametrize("seed", [0, 1, 2, *(pytest.param(n, marks=pytest.mark.slow) for n in range(3, 45))])
+@pytest.mark.parametrize(
+    "seed", [0, 1, 2, *(pytest.param(n, marks=pytest.mark.slow) for n in range(3, 45))]
+)
 def test_each_pick_is_the_best_by_the_update_rule(seed):
     graph, s = oracle.random_case(seed, ones=seed < 30)
     W, nodes, chosen = oracle.influence(graph), list(graph), []
