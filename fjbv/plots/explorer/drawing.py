@@ -92,9 +92,9 @@ def _nodes(experiment: Experiment, scene: Scene) -> Iterator[Shape | Text]:
     for k, (nodes, x, y, half, label) in enumerate(scene.spots):
         opinion = experiment.settled[nodes].mean()
         corners = np.outer([-1, 1], np.add([half, scene.radius], 0 if k else 2)) + np.array([x, y])
-        rim = (_RIM, 0.8) if k else (_ACCENT, 3)
+        rim, width = (_RIM, 0.8) if k else (_ACCENT, 3)
         rounding = scene.radius if k and experiment.s[nodes[0]] else 2
-        yield Shape("box", corners, _fill(opinion), *rim, 1, rounding)
+        yield Shape("box", corners, _fill(opinion), rim, width, rounding=rounding)
         if label:
             ink = "#ffffff" if label.within and opinion > 0.62**2 else "#000000"
             yield Text(label, FONT, ink, bold=k == 0, halo=not label.within)

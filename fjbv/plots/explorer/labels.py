@@ -48,15 +48,21 @@ def shorten(label: str, room: float, font: float) -> str:
 
 
 def labels_beside(
-    xy: np.ndarray, texts: list[str], frame: np.ndarray, radius: float, font: float
+    xy: np.ndarray,
+    texts: list[str],
+    tied: np.ndarray,
+    frame: tuple[float, float],
+    radius: float,
+    font: float,
 ) -> list[Label | None]:
-    """Put each label where there is room, outwards if it can. The first always gets a place."""
+    """Put each label where there is room, away from its ties. The first always gets a place."""
     taken = np.c_[xy, np.full(xy.shape, radius)]  # centres and half sizes
     labels: list[Label | None] = []
     for k, (centre, text) in enumerate(zip(xy, texts, strict=True)):
         half = np.array([text_width(text, font), font]) / 2
-        outwards = np.round(4 / np.pi * np.arctan2(*(centre - frame / 2)[::-1]))
-        angles = (outwards + np.array([0, 1, -1, 2, -2, 3, -3, 4])) * np.pi / 4
+        pushes = np.exp(1j * np.angle((centre - xy[tied[k]]) @ (1, 1j)))
+        away = np.round(4 / np.pi * np.angle(pushes.sum()))
+        angles = (away + np.array([0, 1, -1, 2, -2, 3, -3, 4])) * np.pi / 4
         sides = np.c_[np.cos(angles), np.sin(angles)]
         options = centre + sides * (radius + (3 if k else 7)) + sides.round() * half
         inside = options[((options >= half) & (options + half <= frame)).all(axis=1)]

@@ -57,6 +57,7 @@ def _whole(experiment: Experiment, layout: np.ndarray) -> Scene:
     W = influence(experiment.network).toarray()
     degree = (W > 0).sum(axis=0)
     nodes = sorted(range(len(W)), key=lambda v: (v != experiment.source, -degree[v]))
+    W = W[np.ix_(nodes, nodes)] * ~np.eye(len(W), dtype=bool)
     texts = [shorten(experiment.label(v), 130, FONT) for v in nodes]
     short = all(text_width(text, 1) <= 1.85 for text in texts)
     height = min(170 + 45 * len(W) ** 0.5, 540)
@@ -71,16 +72,16 @@ def _whole(experiment: Experiment, layout: np.ndarray) -> Scene:
         labels = [Label(text, x, y, within=True) for text, (x, y) in zip(texts, xy, strict=True)]
     else:
         radius = np.clip(0.3 * gap, 4.5, 11)
-        labels = labels_beside(xy, texts, np.array([WIDTH, height]), radius, FONT)
-    spots = [Spot([v], *xy[k], radius, labels[k]) for k, v in enumerate(nodes)]
-    arcs, key = _arrows(W[np.ix_(nodes, nodes)], xy, radius)
+        labels = labels_beside(xy, texts, W + W.T > 0, (WIDTH, height), radius, FONT)
+    spots = [Spot([v], xy[k, 0], xy[k, 1], radius, labels[k]) for k, v in enumerate(nodes)]
+    arcs, key = _arrows(W, xy, radius)
     return Scene(height, radius, spots, arcs, [], key)
 
 
 def _arrows(W: np.ndarray, xy: np.ndarray, radius: float) -> tuple[list[Arc], list[str]]:
     """The source's arcs and the strongest of the others, the faintest first, with their key."""
     mutual = np.array_equal(W > 0, W.T > 0)
-    pairs = [(v, u) for v, u in np.argwhere(W).tolist() if (u < v if mutual else u != v)]
+    pairs = [(v, u) for v, u in np.argwhere(W).tolist() if u < v or not mutual]
     pairs.sort(key=lambda at: (at[1] == 0, W[at]))
     arcs, size = [], min(3 + radius / 2, 8)
     for v, u in pairs[-_MOST_ARCS:]:

@@ -69,6 +69,8 @@ def write_with_matplotlib(drawing: Drawing, path: Path, kind: str) -> None:
         (x, y), (width, height) = shape.points[0], shape.points[1] - shape.points[0]
         if shape.kind == "curve":
             return patches.PathPatch(Outline(shape.points, [Outline.MOVETO, *[Outline.CURVE4] * 3]))
+        if shape.rounding > 0.49 * width > 0:  # rounded corners make a poor circle
+            return patches.Circle((x + width / 2, y + height / 2), width / 2)
         if shape.kind == "box":
             corners = patches.BoxStyle("round", pad=0, rounding_size=shape.rounding)
             return patches.FancyBboxPatch((x, y), width, height, corners)

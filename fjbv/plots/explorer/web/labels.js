@@ -23,17 +23,19 @@ function shorten(label, room, font) {
   return `${letters.join("")}…`;
 }
 
-/** Put each label where there is room, outwards if it can. The first always gets a place. */
-function labelsBeside(spots, texts, { width, height, radius, font }) {
+/** Put each label where there is room, away from its ties. The first always gets a place. */
+function labelsBeside(spots, texts, tied, { width, height, radius, font }) {
   const taken = spots.map(({ x, y }) => [x, y, radius, radius]);
   const clear = ([x, y, w, h]) =>
     taken.every(([X, Y, W, H]) => Math.abs(x - X) >= w + W || Math.abs(y - Y) >= h + H);
   const inside = ([x, y, w, h]) => x >= w && x + w <= width && y >= h && y + h <= height;
   return spots.map(({ x, y }, k) => {
     const [w, h] = [textWidth(texts[k], font) / 2, font / 2];
-    const outwards = Math.round((4 / Math.PI) * Math.atan2(y - height / 2, x - width / 2));
+    const pushes = spots.filter((_, j) => tied(j, k)).map((to) => Math.atan2(y - to.y, x - to.x));
+    const push = Math.atan2(sum(pushes.map(Math.sin)), sum(pushes.map(Math.cos)));
+    const away = Math.round((4 / Math.PI) * push);
     const options = [0, 1, -1, 2, -2, 3, -3, 4].map((turn) => {
-      const [dx, dy] = [Math.cos, Math.sin].map((f) => f(((outwards + turn) * Math.PI) / 4));
+      const [dx, dy] = [Math.cos, Math.sin].map((f) => f(((away + turn) * Math.PI) / 4));
       const gap = radius + (k ? 3 : 7);
       return [x + dx * gap + Math.round(dx) * w, y + dy * gap + Math.round(dy) * h, w, h];
     });

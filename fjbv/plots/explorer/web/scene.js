@@ -32,9 +32,11 @@ function whole(network, layout, { source }, { width, narrow, font }) {
   const within = short && gap >= 21;
   const radius = within ? Math.min(0.44 * gap, 14) : Math.min(Math.max(0.3 * gap, 4.5), 11);
   const spots = nodes.map((v, k) => ({ nodes: [v], x: xs[k], y: ys[k], half: radius }));
+  const leads = (j, k) => outputs[nodes[j]].includes(nodes[k]);
+  const tied = (j, k) => j !== k && (leads(j, k) || leads(k, j));
   const placed = within
     ? spots.map(({ x, y }, k) => ({ text: texts[k], x, y, side: 0, within }))
-    : labelsBeside(spots, texts, { width, height, radius, font });
+    : labelsBeside(spots, texts, tied, { width, height, radius, font });
   spots.forEach((spot, k) => (spot.label = placed[k]));
   return { height, radius, spots, headings: [], ...arrows(network, nodes, spots, radius) };
 }
