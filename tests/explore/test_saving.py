@@ -52,7 +52,7 @@ def test_the_barest_networks_are_drawn(graph, tmp_path):
     assert "nan" not in (tmp_path / "still.svg").read_text("utf-8")
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:'[a-zA-Z]+' deprecated - use")  # old matplotlib's own
 def test_labels_stay_text_in_every_still_format(tmp_path):
     figure = fjbv.explore(nx.star_graph(HOSTILE), 0.5, source=HOSTILE[3])
     assert {f"Source: {HOSTILE[3]}", *HOSTILE[4:6]} <= set(words(figure, tmp_path))

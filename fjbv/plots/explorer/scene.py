@@ -155,5 +155,5 @@ _TREE_KEY = (
     "Each node stands at the step at which it first moves, joined to the neighbour one step "
     "earlier who gives it most. Those who pass most on are named, and the others are "
     "gathered and coloured by their mean opinion. A wider line leads to more of the effect, which "
-    "is the sum of the settled opinions."
+    "is the sum of the settled opinions. Ties that are not drawn count in them too."
 )
