@@ -26,6 +26,7 @@ from fjbv.errors import FileError, InputError, show
 from fjbv.evaluation.conditions import seeds
 from fjbv.files.node_files import read_susceptibilities
 from fjbv.files.writing import write_csv
+from fjbv.inputs.options import Reading
 from fjbv.network import read_network
 
 if TYPE_CHECKING:
@@ -49,8 +50,8 @@ class Run:
         self.network = read_network(name, **reading) if parameters.is_file else load(name)
         self.susceptibility = None
         if file := parameters.susceptibility:
-            nodes = self.network.nodes
-            self.susceptibility = read_susceptibilities(file, nodes, reading.get("encoding"))
+            own = Reading(encoding=reading.get("encoding"))
+            self.susceptibility = read_susceptibilities(file, self.network.nodes, own)
         self.check_unchanged()
 
     def check_unchanged(self) -> None:

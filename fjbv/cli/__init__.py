@@ -1,4 +1,4 @@
-"""The ``fjbv`` command. Each subcommand's module has a ``register`` function."""
+"""The ``fjbv`` command. A subcommand's module is imported to run it, so ``--help`` is quick."""
 
 import atexit
 import gc
@@ -7,15 +7,15 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 
 import fjbv
+from fjbv.cli.commands import add_commands
 from fjbv.cli.terminal import Parser, say
 
 
 def build_parser() -> Parser:
     """The parser of the whole command line."""
-    from fjbv.cli import batch, fit, forecast, rank, select
-
     parser = Parser(
         prog="fjbv",
         description="Find who moves a network's opinions, and who is moved, under "
@@ -23,9 +23,7 @@ def build_parser() -> Parser:
         epilog="Try: fjbv rank karate --susceptibility 0.6",
     )
     parser.add_argument("--version", action="version", version=f"fjbv {fjbv.__version__}")
-    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (rank, select, fit, forecast, batch):
-        module.register(subparsers)
+    add_commands(parser.add_subparsers(title="commands", metavar="COMMAND", dest="command"))
     return parser
 
 
@@ -63,9 +61,10 @@ def _run(argv: Sequence[str] | None) -> int:
         args = parser.parse_args(argv)
     except SystemExit as stop:  # after --help, --version or a usage error
         return int(stop.code or 0)
-    if "run" not in args:
+    if args.command is None:
         parser.print_help(sys.stderr)
         return 2
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: say(f"fjbv: warning: {message}")
-        return args.run(args)
+        module = "batch" if args.command == "report" else args.command
+        return import_module(f"fjbv.cli.{module}").run(args)

@@ -6,88 +6,52 @@ import warnings
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 import fjbv
-from fjbv.cli import job, output, survey
-from fjbv.cli.options import add_reading_options, reading_options
+from fjbv.cli import job, output
+from fjbv.cli.options import reading_options
 from fjbv.cli.terminal import say
+from fjbv.files.node_files import AS_EXACT
+from fjbv.inputs.values import susceptibilities
+from fjbv.runtime.progress import progress_bar
+from fjbv.surveys import waves
+from fjbv.uncertainty import FITTED_PROFILES, central_range
 
 
-def register(subparsers: Any) -> None:
-    """Add the subcommand."""
-    parser = subparsers.add_parser(
-        "forecast",
-        usage="%(prog)s NETWORK [NETWORK ...] OPINIONS -s S [--steps N] [options]\n"
-        "       %(prog)s NETWORK [NETWORK ...] [OPINIONS] --answers FILE [options]",
-        help="forecast opinions after some rounds, or in the limit",
-        description="Run the model from the given first opinions. A node that no arc enters "
-        "keeps its opinion.",
-    )
-    job.add_network(parser, "NETWORK", waves=True)
-    parser.add_argument(
-        "opinions",
-        metavar="OPINIONS",
-        help="a table with the column node and a column for each topic, or a node attribute "
-        "(default with --answers: their first round)",
-    ).required = False  # with nargs="?", it could not follow a flag
-    given = parser.add_mutually_exclusive_group(required=True)
-    job.add_susceptibility(given, "those fitted to --answers")
-    survey.add_answers(given)
-    parser.add_argument(
-        "--steps", type=job.at_least(0), metavar="N", help="how many rounds (default: the limit)"
-    )
-    output.add_flag(parser)
-    survey.add_answer_options(parser, opinions=True)
-    add_reading_options(parser)
-    parser.set_defaults(run=_run)
-
-
-def _run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> int:
+    """Run the command."""
     if not args.answers and (args.opinions is None or args.self_weight == "fit"):
         raise fjbv.InputError(
             "without --answers, give OPINIONS, and a number for any --self-weight"
         )
-    survey.check(args, args.opinions)
+    job.check(args, args.opinions)
     output.check(args.out, [*args.network, args.opinions, args.susceptibility, args.answers])
     if args.answers and args.opinions and _holds_ties(args):
         args.network, args.opinions = [*args.network, args.opinions], None
-    from fjbv.surveys import waves
-
-    networks = waves(survey.read_networks(args), "weight")[0]
+    networks = waves(job.read_networks(args), "weight")[0]
     table = _from_answers(args, networks) if args.answers else _from_given(args, networks)
     say("Opinions in the limit" if args.steps is None else f"Opinions after round {args.steps:,}")
     output.deliver(table, args.out, "{:#.4g}")
     return 0
 
 
-def _from_given(args: argparse.Namespace, networks: list["fjbv.Network"]) -> Any:
-    import pandas as pd
-
-    from fjbv.inputs.values import susceptibilities
-
-    network, opinions = survey.read_opinions(args, networks[0], args.opinions)
-    try:
-        given = job.read_susceptibility(args, covered := network)
-    except fjbv.InputError:  # those who have no ties need none
-        given = job.read_susceptibility(args, covered := networks[0])
-    s = susceptibilities(covered, given)
+def _from_given(args: argparse.Namespace, networks: list[fjbv.Network]) -> Any:
+    network, opinions = job.read_opinions(args, networks[0], args.opinions)
+    given = job.read_susceptibility(args, network, networks[0])
+    s = susceptibilities(network, given)
     w = args.self_weight
     if w is None and (w := getattr(given, "attrs", {}).get("self_weight", 0.0)):
         say(f"Self-weight: {w:.2f}, from the saved fit")
     return pd.DataFrame(fjbv.forecasting.run([network, *networks[1:]], s, opinions, args.steps, w))
 
 
-def _from_answers(args: argparse.Namespace, networks: list["fjbv.Network"]) -> Any:
+def _from_answers(args: argparse.Namespace, networks: list[fjbv.Network]) -> Any:
     """The forecast by the fitted susceptibilities, and its range over draws of them."""
-    import numpy as np
-    import pandas as pd
-
-    from fjbv.files.node_files import AS_EXACT
-    from fjbv.runtime.progress import progress_bar
-    from fjbv.uncertainty import FITTED_PROFILES, central_range
-
     if args.opinions:  # first, as a fit takes longer
-        network, opinions = survey.read_opinions(args, networks[-1], args.opinions)
-    found = survey.fit(args, networks)
+        network, opinions = job.read_opinions(args, networks[-1], args.opinions)
+    found = job.fit(args, networks)
     fit, ties = found.fit, found.networks if args.steps is not None else [found.network]
     if args.opinions:
         ties = [network]
@@ -99,13 +63,13 @@ def _from_answers(args: argparse.Namespace, networks: list["fjbv.Network"]) -> A
     if fit.self_weight:
         say(f"Self-weight: {fit.self_weight:.2f}")
 
-    def run(profile: pd.Series) -> pd.DataFrame:
+    def forecast(profile: pd.Series) -> pd.DataFrame:
         # At 1 exactly, two people who hear only each other would swap opinions for ever.
         s = profile.reindex(ties[0].nodes, fill_value=0).to_numpy().clip(max=1 - 1e-6)
         return pd.DataFrame(fjbv.forecasting.run(ties, s, opinions, args.steps, fit.self_weight))
 
-    table, profiles = run(fit.susceptibility), fit.profiles(FITTED_PROFILES)
-    draws = [run(profiles[j]) for j in progress_bar(profiles, FITTED_PROFILES, "profiles")]
+    table, profiles = forecast(fit.susceptibility), fit.profiles(FITTED_PROFILES)
+    draws = [forecast(profiles[j]) for j in progress_bar(profiles, FITTED_PROFILES, "profiles")]
     low, high = central_range(np.array(draws))
     for end, values in {"low": np.minimum(low, table), "high": np.maximum(high, table)}.items():
         names = values.columns.map(lambda topic, end=end: f"{topic}_{end}")

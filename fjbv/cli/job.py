@@ -1,68 +1,42 @@
-"""What the commands share: the network and the susceptibilities.
-
-The heavy libraries are imported on use, so that ``--help`` needs none of them.
-"""
-
-from __future__ import annotations
+"""What the commands share: reading their inputs, and saying what was read and done."""
 
 import argparse
 import os
-from collections.abc import Callable
+import warnings
+from collections.abc import Mapping
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
+
 import fjbv
-from fjbv.cli.options import reading_options
+from fjbv import surveys
+from fjbv.cli import output
+from fjbv.cli.options import PROFILES, reading_options
 from fjbv.cli.terminal import say
 from fjbv.datasets import TITLES
 from fjbv.errors import FileError, InputError, show
+from fjbv.files.node_files import AS_EXACT, read_susceptibilities
+from fjbv.inputs.coding import Coding
+from fjbv.inputs.options import Reading
+from fjbv.inputs.text import is_numeral
+from fjbv.inputs.values import susceptibilities
+from fjbv.uncertainty import FITTED_PROFILES
 
 if TYPE_CHECKING:
-    import pandas as pd
+    from fjbv.fitting import Survey
 
 
-def at_least(least: int) -> Callable[[str], int]:
-    """An argparse type for whole numbers."""
-
-    def whole_number(text: str) -> int:
-        if not text.isdecimal() or int(text) < least:
-            raise argparse.ArgumentTypeError(
-                f"must be a whole number of at least {least}, not {show(text)}"
-            )
-        return int(text)
-
-    return whole_number
+def read_networks(args: argparse.Namespace) -> list[fjbv.Network]:
+    """The network of each wave: a file's, or failing a file the one of that name."""
+    options = reading_options(args)
+    if not args.named:
+        options.pop("respondent", None)  # which is for the answers
+    return [_read_network(name, options) for name in args.network]
 
 
-def self_weight(text: str) -> float:
-    """An argparse type for a self-weight."""
-    with suppress(ValueError):
-        if 0 <= (value := float(text.replace(",", "."))) < 1:
-            return value
-    raise argparse.ArgumentTypeError(f"must be at least 0 and below 1, not {show(text)}")
-
-
-def add_network(parser: argparse.ArgumentParser, metavar: str, waves: bool = False) -> None:
-    """Add the network. With ``waves`` it is a list, which may hold one for each round."""
-    text = f"a network, or one of {', '.join(TITLES)}" + waves * "; or a network for each round"
-    parser.add_argument("network", metavar=metavar, nargs="+" if waves else None, help=text)
-
-
-def add_susceptibility(parser: Any, default: str | None = None) -> None:
-    """Add ``--susceptibility``, which is required unless ``default`` says what happens without."""
-    parser.add_argument(
-        "-s",
-        "--susceptibility",
-        metavar="S",
-        required=default is None,
-        help="a number from 0 (stubborn) to 1 (wholly open), a file with one for each node, "
-        "or a node attribute" + (f" (default: {default})" if default else ""),
-    )
-
-
-def read_network(args: argparse.Namespace) -> fjbv.Network:
-    """The network in the file, or failing a file the one of that name. Says what was read."""
-    name, options = args.network, reading_options(args)
+def _read_network(name: str, options: dict[str, Any]) -> fjbv.Network:
     if name in TITLES and not os.path.isfile(name):
         if options.keys() - {"encoding", "decimal"}:  # those two serve the other files too
             raise InputError(f"{name} is built in, and the flags for reading apply only to files")
@@ -76,14 +50,13 @@ def read_network(args: argparse.Namespace) -> fjbv.Network:
     return network
 
 
-def read_susceptibility(args: argparse.Namespace, network: fjbv.Network) -> float | pd.Series:
-    """One number, or one profile from a file or an attribute."""
-    import pandas as pd
+def read_susceptibility(
+    args: argparse.Namespace, network: fjbv.Network, tied: fjbv.Network
+) -> float | pd.Series:
+    """One number, or one profile from a file or an attribute.
 
-    from fjbv.files.node_files import read_susceptibilities
-    from fjbv.inputs.text import is_numeral
-    from fjbv.inputs.values import susceptibilities
-
+    ``network`` adds to ``tied`` the respondents who have no ties, and they need no value.
+    """
     given = args.susceptibility
     if is_numeral(given) and "%" not in given:
         with suppress(ValueError):
@@ -91,15 +64,115 @@ def read_susceptibility(args: argparse.Namespace, network: fjbv.Network) -> floa
     if not os.path.exists(os.path.expanduser(given)):
         if given in network.attributes:
             say(f"Susceptibility: the node attribute {show(given)}")
-            return pd.Series(susceptibilities(network, given), network.nodes)
+            values = pd.Series(susceptibilities(tied, given), tied.nodes)
+            return values.reindex(network.nodes, fill_value=0)
         raise InputError(
             "--susceptibility takes a number from 0 to 1, or the name of a file or node attribute, "
             f"and {show(given)} is neither"
         )
-    notes: list[str] = []
-    values = read_susceptibilities(given, network.nodes, args.encoding, notes)
-    summary = f"{len(values):,} susceptibilities from {values.min():g} to {values.max():g}"
-    say(f"Read {given}: {', '.join([summary, *notes])}")
+    reading = Reading(encoding=args.encoding)
+    values = read_susceptibilities(given, network.nodes, reading, tied.n_nodes)
+    summary = f"{values.count():,} susceptibilities from {values.min():g} to {values.max():g}"
+    say(f"Read {given}: {', '.join([summary, *reading.notes])}")
     for caution in values.attrs.get("cautions", ()):  # those of a saved fit
         say(caution)
-    return values
+    return values.fillna(0)
+
+
+def check(args: argparse.Namespace, opinions: object = None) -> None:
+    """Refuse a flag that would do nothing, as there are no answers or ``opinions`` for it."""
+    idle = [] if args.answers else ["answer_reliability"]
+    idle += (
+        [] if args.answers or opinions else ["rounds", "missing", "scale", "fill", "self_weight"]
+    )
+    for name in idle:
+        if getattr(args, name, None) is not None:
+            raise fjbv.InputError(f"--{name.replace('_', '-')} needs --answers")
+
+
+def coding(args: argparse.Namespace, path: str | None = None) -> Coding:
+    """What the flags say about answers or opinions, which the network's file may hold too."""
+    flags: dict[str, Any] = {name: getattr(args, name, None) for name in Coding.__match_args__}
+    shared = args.named and path in args.network
+    return Coding(**flags if shared else flags | {"named": None, "sheet": None})
+
+
+def fit(args: argparse.Namespace, networks: Any = None, verdict: bool = True) -> "Survey":
+    """Fit ``args.answers`` on the networks, and say what was read and what was found."""
+    from fjbv.fitting import fit_survey  # which is slow to import
+
+    networks = networks or read_networks(args)
+    how = coding(args, args.answers), args.self_weight or 0, args.answer_reliability
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", fjbv.NoInfluenceWarning)  # the verdict says it
+        survey = fit_survey(networks, args.answers, *how)
+    say(f"Read {args.answers}: {', '.join(survey.notes)}")
+    if verdict:
+        say(survey.fit.influence.verdict)
+    return survey
+
+
+def read_opinions(
+    args: argparse.Namespace, network: fjbv.Network, given: str
+) -> tuple[fjbv.Network, Any]:
+    """The network with any respondents who have no ties, and a Series or DataFrame of opinions."""
+    is_file = os.path.exists(os.path.expanduser(given)) or given not in network.attributes
+    source = Path(given) if is_file else given
+    rounds = args.rounds if args.answers in (None, given) else None
+    network, opinions, notes = surveys.read_opinions(network, source, coding(args, given), rounds)
+    say(f"Read {given if is_file else f'the node attribute {show(given)}'}: {', '.join(notes)}")
+    return network, opinions
+
+
+def method_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords that choose the solver."""
+    return {"method": args.method, "tolerance": args.tolerance, "seed": args.seed}
+
+
+def read_network_or_fit(
+    args: argparse.Namespace, *others: str | None
+) -> tuple[fjbv.Network, "Survey | None"]:
+    """Check the flags, read the network and fit any answers. ``others`` are further inputs."""
+    if args.answers and args.susceptibility:
+        raise InputError("--answers fits the susceptibilities and -s states them; give only one")
+    if len(args.network) > 1 and not args.answers:
+        raise InputError("several networks are taken as one for each round, and need --answers")
+    output.check(args.out, [*args.network, args.susceptibility, args.answers, *others])
+    if not args.answers:
+        return read_networks(args)[0], None
+    fitted = fit(args)
+    return fitted.network, fitted
+
+
+def profiles(
+    args: argparse.Namespace, network: fjbv.Network, tied: fjbv.Network, fitted: "Survey | None"
+) -> Any:
+    """What ``-s`` gives, or else a table of profiles: a fit's, or random ones."""
+    if args.susceptibility is not None:
+        return read_susceptibility(args, network, tied)
+    count = args.profiles or (FITTED_PROFILES if fitted else PROFILES)
+    if fitted is None:
+        say(f"Susceptibility: {count} random profiles between 0.15 and 0.9, seed {args.seed}")
+        return fjbv.draw_profiles(network, count, seed=args.seed)
+    say(f"Susceptibility: {count} profiles that agree with the answers, seed {args.seed}")
+    return fitted.fit.profiles(count, seed=args.seed).reindex(network.nodes, fill_value=0)
+
+
+def say_method(attrs: Mapping[Any, Any], args: argparse.Namespace, caveat: str) -> None:
+    """Say how the result was computed. ``caveat`` is added for an estimate."""
+    if attrs["exact"]:
+        say(f"Method: exact ({attrs['method']})")
+    else:
+        how = f"{attrs['method']}, tolerance {args.tolerance:g}, seed {args.seed}"
+        say(f"Method: ESTIMATE ({how}); {caveat}")
+
+
+def say_limits(fitted: "Survey | None", result: str) -> None:
+    """Close with what a fit leaves in doubt about the ``result``."""
+    if fitted and fitted.fit.answer_reliability is None:
+        say(f"{AS_EXACT} Until then the ranges may miss.")
+    if fitted and not fitted.fit.influence.found:
+        say(
+            f"The data do not support this {result}: they give no evidence that people influence "
+            "each other along these ties. It shows only who would matter if they did."
+        )

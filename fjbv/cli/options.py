@@ -1,13 +1,15 @@
-"""The flags that say how to read a network file."""
+"""The flags that several commands share."""
 
 import argparse
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
-_KEYWORDS = (
-    *("source", "target", "weight", "undirected", "reverse"),
-    *("header", "comments", "layout", "delimiter", "decimal", "encoding", "sheet", "relation"),
-    *("named", "respondent", "no_tie"),
-)
+import fjbv
+from fjbv.datasets import TITLES
+from fjbv.errors import show
+
+PROFILES = 12
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
@@ -62,5 +64,136 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords of ``read_network`` that the user set."""
-    options = {name: value for name in _KEYWORDS if (value := getattr(args, name)) is not None}
+    keywords = fjbv.read_network.__kwdefaults__ or {}
+    options = {name: value for name in keywords if (value := getattr(args, name)) is not None}
     return {**options, "weight": None} if args.unweighted else options
+
+
+def at_least(least: int) -> Callable[[str], int]:
+    """An argparse type for whole numbers."""
+
+    def whole_number(text: str) -> int:
+        if not text.isdecimal() or int(text) < least:
+            raise argparse.ArgumentTypeError(
+                f"must be a whole number of at least {least}, not {show(text)}"
+            )
+        return int(text)
+
+    return whole_number
+
+
+def _share(wanted: str, excluded: int) -> Callable[[str], float]:
+    """An argparse type for a number from 0 to 1, one of which is ``excluded``."""
+
+    def share(text: str) -> float:
+        with suppress(ValueError):
+            if 0 <= (value := float(text.replace(",", "."))) <= 1 and value != excluded:
+                return value
+        raise argparse.ArgumentTypeError(f"must be {wanted}, not {show(text)}")
+
+    return share
+
+
+def add_network(parser: argparse.ArgumentParser, metavar: str) -> None:
+    """Add the network, as a list that may hold one for each round."""
+    text = f"a network, or one of {', '.join(TITLES)}; or a network for each round"
+    parser.add_argument("network", metavar=metavar, nargs="+", help=text)
+
+
+def add_susceptibility(parser: Any, default: str) -> None:
+    """Add ``--susceptibility``. ``default`` says what happens without it."""
+    parser.add_argument(
+        "-s",
+        "--susceptibility",
+        metavar="S",
+        help="a number from 0 (stubborn) to 1 (wholly open), a file with one for each node, "
+        f"or a node attribute (default: {default})",
+    )
+
+
+def add_answers(parser: Any) -> None:
+    """Add ``--answers``, to the group that makes it exclude ``--susceptibility``."""
+    parser.add_argument(
+        "--answers", metavar="FILE", help="rounds of answers, to fit the susceptibilities to"
+    )
+
+
+def add_answer_options(parser: argparse.ArgumentParser, opinions: bool = False) -> None:
+    """Add the flags for reading and fitting answers, and with ``opinions`` also ``--fill``."""
+    group = parser.add_argument_group("reading and fitting answers")
+    group.add_argument(
+        "--rounds",
+        action="append",
+        metavar="COLUMNS",
+        help="the columns of one question's answers in order, as w1,w2,w3 or 'trust*'; repeat it "
+        "for each question",
+    )
+    group.add_argument(
+        "--missing", metavar="CODES", help="codes that mean no answer, as in --missing=-99,9"
+    )
+    group.add_argument(
+        "--scale", metavar="WORDS", help="answers in words, lowest first; they count from 1"
+    )
+    if opinions:
+        group.add_argument(
+            "--fill", metavar="VALUE", help="the opinion of those who gave none: mean, or a value"
+        )
+    group.add_argument(
+        "--answer-reliability",
+        type=_share("above 0 and at most 1", 0),
+        metavar="R",
+        help="the share of an answer's variance that is opinion and not error, such as 0.7; "
+        "without it the susceptibilities take answers as exact, and tend to be too high",
+    )
+    group.add_argument(
+        "--self-weight",
+        type=lambda text: text if text == "fit" else _share("at least 0 and below 1", 1)(text),
+        metavar="W",
+        help="the attention that people give to their own latest answer: a number from 0 (the "
+        "default) to below 1, or fit to estimate it",
+    )
+
+
+def add_table_options(parser: argparse.ArgumentParser, opinions: bool = False) -> None:
+    """Add ``--out``, and how to read the answers and the network."""
+    parser.add_argument(
+        "-o", "--out", metavar="FILE", help="save the table as CSV or .xlsx; - prints the CSV"
+    )
+    add_answer_options(parser, opinions)
+    add_reading_options(parser)
+
+
+def add_solving_options(parser: argparse.ArgumentParser, opinions: bool = False) -> None:
+    """Add the network, the susceptibilities, the output and the method."""
+    add_network(parser, "FILE")
+    given = parser.add_mutually_exclusive_group()
+    add_susceptibility(given, "average over random profiles")
+    given.add_argument(
+        "--profiles",
+        type=at_least(2),
+        metavar="N",
+        help=f"how many profiles to draw (default: {PROFILES} at random, or 100 from a fit)",
+    )
+    add_answers(parser)
+    add_table_options(parser, opinions)
+    group = parser.add_argument_group("computing")
+    group.add_argument(
+        "--method",
+        choices=["auto", "exact", "estimate"],
+        default="auto",
+        help="auto, the default, estimates only where exact is out of reach",
+    )
+    group.add_argument(
+        "--tolerance",
+        type=float,
+        default=1e-3,
+        metavar="T",
+        help="an estimate's relative error (default: %(default)s)",
+    )
+    group.add_argument(
+        "--seed",
+        type=at_least(0),
+        default=0,
+        metavar="N",
+        help="for the profiles and any estimate (default: %(default)s)",
+    )

@@ -1,34 +1,21 @@
 """Where a command's table goes: to the terminal, a pipe or a file."""
 
-from __future__ import annotations
-
-import argparse
 import io
 import os
 import sys
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from fjbv.cli.terminal import print_table, printable, say
 from fjbv.errors import InputError
-
-if TYPE_CHECKING:
-    import pandas as pd
+from fjbv.files import writing
 
 _ROWS = 20
 
 
-def add_flag(parser: argparse.ArgumentParser) -> None:
-    """Add ``--out``."""
-    parser.add_argument(
-        "-o", "--out", metavar="FILE", help="save the table as CSV or .xlsx; - prints the CSV"
-    )
-
-
 def check(out: str | None, inputs: Iterable[str | None]) -> None:
     """Fail before any work if the result could not be saved, or would replace an input."""
-    from fjbv.files import writing
-
     if out is None or out == "-":
         return
     writing.check_writable(out)
@@ -42,8 +29,6 @@ def check(out: str | None, inputs: Iterable[str | None]) -> None:
 
 def write(table: pd.DataFrame, out: str) -> None:
     """Save the whole table, or print it as CSV."""
-    from fjbv.files import writing
-
     if out == "-":
         if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
             sys.stdout.reconfigure(encoding="utf-8")  # the locale's may not hold every label

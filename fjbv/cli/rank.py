@@ -1,58 +1,28 @@
 """``fjbv rank``: every node's broadcasting and reception, and their ranks."""
 
-from __future__ import annotations
-
 import argparse
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import pandas as pd
 
 import fjbv
-from fjbv.cli import job, output, solving, survey
+from fjbv.cli import job, output
+from fjbv.cli.commands import SCORES
 from fjbv.cli.terminal import print_table, say
+from fjbv.ranking import ranks, steadied
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-_SCORES = ["broadcasting", "reception"]
-_FIRST_COLUMNS = [*_SCORES, "broadcasting_rank", "reception_rank"]
+_FIRST_COLUMNS = [*SCORES, "broadcasting_rank", "reception_rank"]
 
 
-def register(subparsers: Any) -> None:
-    """Add the subcommand."""
-    parser = subparsers.add_parser(
-        "rank",
-        usage="%(prog)s FILE [-s S | --answers FILE] [-o FILE] [options]",
-        help="rank the nodes by broadcasting and reception",
-        description="Score how far each node moves the others' opinions (broadcasting) and how "
-        "far they move it (reception). Prints the top nodes, or saves all with --out.",
-    )
-    solving.add_options(parser)
-    parser.add_argument(
-        "--top",
-        type=job.at_least(1),
-        default=10,
-        metavar="K",
-        help="how many nodes to print, and the k of top_k (default: %(default)s)",
-    )
-    parser.add_argument(
-        "--by",
-        choices=_SCORES,
-        default=_SCORES[0],
-        metavar="SCORE",
-        help="sort by broadcasting (the default) or reception",
-    )
-    parser.set_defaults(run=_run)
-
-
-def _run(args: argparse.Namespace) -> int:
-    import pandas as pd
-
-    survey.check(args)
-    network, fitted = solving.read(args)
-    s = solving.susceptibility(args, network, fitted)
+def run(args: argparse.Namespace) -> int:
+    """Run the command."""
+    job.check(args)
+    network, fitted = job.read_network_or_fit(args)
+    s = job.profiles(args, network, network, fitted)
     averaged = isinstance(s, pd.DataFrame)
-    result = (fjbv.sweep if averaged else fjbv.scores)(network, s, **solving.method_options(args))
-    solving.say_method(result.attrs, args, "the _se columns are its standard errors")
+    result = (fjbv.sweep if averaged else fjbv.scores)(network, s, **job.method_options(args))
+    job.say_method(result.attrs, args, "the _se columns are its standard errors")
 
     if fitted:  # more profiles would not help, and the agreement below says more
         warnings.simplefilter("ignore", fjbv.NoisyRankingWarning)
@@ -69,7 +39,7 @@ def _run(args: argparse.Namespace) -> int:
     saved = getattr(s, "attrs", {})
     if not (fitted.fit.people_differ if fitted else saved.get("rank_people", True)):
         say("Do not rank people by reception: it follows their own s, which the fit left in doubt.")
-    solving.say_limits(fitted, "ranking")
+    job.say_limits(fitted, "ranking")
     return 0
 
 
@@ -84,15 +54,13 @@ def _explain(agreement: dict[str, float], count: int) -> None:
 
 
 def _ranked(scores: pd.DataFrame) -> pd.DataFrame:
-    from fjbv.ranking import ranks, steadied
-
-    return scores.assign(**{f"{name}_rank": ranks(steadied(scores[name])) for name in _SCORES})
+    return scores.assign(**{f"{name}_rank": ranks(steadied(scores[name])) for name in SCORES})
 
 
 def _means(swept: pd.DataFrame, k: int) -> pd.DataFrame:
     table = fjbv.rank_confidence(swept, k)
     if not swept.attrs["exact"]:
-        for name in _SCORES:  # each profile is estimated independently
+        for name in SCORES:  # each profile is estimated independently
             errors = swept[f"{name}_se"]
             table[f"{name}_se"] = (errors**2).sum(axis=1) ** 0.5 / errors.shape[1]
     return table
@@ -115,6 +83,6 @@ def _summary(table: pd.DataFrame, by: str, k: int) -> dict[str, Any]:
         shown["ranks"] = rank(f"{by}_rank_low") + " to " + rank(f"{by}_rank_high")
         shown[f"in top {k}"] = table[f"{by}_top_k"].map("{:.0%}".format)
     else:
-        (other,) = set(_SCORES) - {by}
+        (other,) = set(SCORES) - {by}
         shown |= {other: score(other), f"{other}_rank": rank(f"{other}_rank")}
     return shown

@@ -6,69 +6,34 @@ from collections.abc import Hashable
 from typing import Any
 
 import fjbv
-from fjbv.cli import job, output, solving, survey
+from fjbv.cli import job, output
+from fjbv.cli.commands import SOURCES
 from fjbv.cli.terminal import print_table, say
 from fjbv.errors import InputError, show, show_some
-
-_SOURCES = 10
-
-
-def register(subparsers: Any) -> None:
-    """Add the subcommand."""
-    parser = subparsers.add_parser(
-        "select",
-        usage="%(prog)s FILE [-k K] [-s S | --answers FILE] [--toward VALUE] [-o FILE] [options]",
-        help="choose several sources whose reach overlaps least",
-        description="Choose, one at a time, the nodes to hold at one opinion so that the "
-        "others settle near it. Gives the sum of all settled opinions (total) and each pick's "
-        "change to it (gain).",
-    )
-    solving.add_options(parser, opinions=True)
-    parser.add_argument(
-        "-k", type=job.at_least(1), help=f"how many to choose (default: up to {_SOURCES})"
-    )
-    parser.add_argument(
-        "--candidates",
-        nargs="+",
-        metavar="NODE",
-        help="choose only among these nodes, or among those that one file lists",
-    )
-    parser.add_argument(
-        "--toward",
-        metavar="VALUE",
-        help="the opinion at which the sources are held (default: 1, with everyone else at 0)",
-    )
-    parser.add_argument(
-        "--opinions",
-        metavar="FILE",
-        help="everyone's first opinion, or a node attribute (default: the first of --answers)",
-    )
-    parser.add_argument("--topic", metavar="NAME", help="which topic, if there are several")
-    parser.set_defaults(run=_run)
+from fjbv.files.node_files import read_candidates
+from fjbv.files.node_table import label_positions
+from fjbv.inputs.options import Reading
+from fjbv.inputs.text import same_text
 
 
-def _run(args: argparse.Namespace) -> int:
-    survey.check(args, args.opinions)
+def run(args: argparse.Namespace) -> int:
+    """Run the command."""
+    job.check(args, args.opinions)
     for flag in ("opinions", "topic", "fill"):
         if args.toward is None and getattr(args, flag) is not None:
             raise InputError(f"--{flag} needs --toward, the opinion at which the sources are held")
     if args.toward is not None and not (args.opinions or args.answers):
         raise InputError("--toward needs people's opinions: give --opinions or --answers")
-    toward = None if args.toward is None else survey.coding(args).number(args.toward, "--toward")
-    tied, fitted = solving.read(args, args.opinions, *(args.candidates or ()))
+    toward = None if args.toward is None else job.coding(args).number(args.toward, "--toward")
+    tied, fitted = job.read_network_or_fit(args, args.opinions, *(args.candidates or ()))
     network, opinions = (tied, None) if toward is None else _opinions(args, tied, fitted)
     candidates = _candidates(args, network) if args.candidates else None
-    k = args.k or min(_SOURCES, len(candidates or network.nodes))
-    try:
-        s = solving.susceptibility(args, network, fitted)
-    except InputError:  # those who have no ties need none
-        s = solving.susceptibility(args, tied, fitted)
-    if not isinstance(s, float):
-        s = s.reindex(network.nodes, fill_value=0)
+    k = args.k or min(SOURCES, len(candidates or network.nodes))
+    s = job.profiles(args, network, tied, fitted)
     aim: dict[str, Any] = {"opinions": opinions, "toward": toward, "candidates": candidates}
-    options = solving.method_options(args)
+    options = job.method_options(args)
     table = fjbv.select_sources(network, s, k, confidence=bool(fitted), **aim, **options)
-    solving.say_method(table.attrs, args, "the gains are solved, but a near tie may go either way")
+    job.say_method(table.attrs, args, "the gains are solved, but a near tie may go either way")
     if args.out is None:
         shown = {"pick": range(1, k + 1), "node": table.index}
         shown |= {name: table[name].map("{:z.3f}".format) for name in ("gain", "total")}
@@ -78,14 +43,14 @@ def _run(args: argparse.Namespace) -> int:
     else:
         output.write(table, args.out)
     _explain(table, network.n_nodes, opinions, toward)
-    solving.say_limits(fitted, "choice")
+    job.say_limits(fitted, "choice")
     return 0
 
 
-def _opinions(args: argparse.Namespace, network: "fjbv.Network", fitted: Any) -> tuple[Any, Any]:
+def _opinions(args: argparse.Namespace, network: fjbv.Network, fitted: Any) -> tuple[Any, Any]:
     """The network with any people who have no ties, and the first opinions on one topic."""
     if args.opinions:
-        network, opinions = survey.read_opinions(args, network, args.opinions)
+        network, opinions = job.read_opinions(args, network, args.opinions)
     else:
         opinions, origin = fitted.opinions()
         say(origin)
@@ -118,18 +83,13 @@ def _explain(table: Any, people: int, opinions: Any, toward: float | None) -> No
         )
 
 
-def _candidates(args: argparse.Namespace, network: "fjbv.Network") -> list[Hashable]:
+def _candidates(args: argparse.Namespace, network: fjbv.Network) -> list[Hashable]:
     """The nodes named on the command line, or listed in the one file named there."""
-    from fjbv.files.node_files import read_candidates
-    from fjbv.files.node_table import label_positions
-    from fjbv.inputs.text import same_text
-
     given, nodes = args.candidates, network.nodes
     known = label_positions(nodes)
     if len(given) == 1 and os.path.exists(given[0]) and not os.path.isdir(given[0]):
-        notes: list[str] = []
-        listed = read_candidates(given[0], nodes, args.encoding, notes)
-        say(f"Read {given[0]}: {', '.join([f'{len(listed):,} candidates', *notes])}")
+        listed = read_candidates(given[0], nodes, reading := Reading(encoding=args.encoding))
+        say(f"Read {given[0]}: {', '.join([f'{len(listed):,} candidates', *reading.notes])}")
         return listed
     if unknown := [label for label in given if same_text(label) not in known]:
         what = "neither a file nor a node" if len(given) == 1 else "not in the network"

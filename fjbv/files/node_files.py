@@ -1,6 +1,6 @@
 """Files of susceptibilities and of candidates, and the saved form of a fit.
 
-In each reader, ``encoding`` is tried if the text is not UTF-8, and remarks are added to ``notes``.
+In each reader, the encoding of ``reading`` is tried if the text is not UTF-8.
 """
 
 import os
@@ -38,15 +38,14 @@ _SHARE = re.compile(r"[01]|[01]?[.,]\d+|[\d.,]+ ?%")
 
 
 def read_susceptibilities(
-    path: Path, nodes: Nodes, encoding: str | None = None, notes: list[str] | None = None
+    path: Path, nodes: Nodes, reading: Reading | None = None, needed: int | None = None
 ) -> pd.Series:
-    """Each node's susceptibility, in the order of ``nodes``.
+    """Each node's susceptibility, in their order. After the first ``needed``, a gap is NaN.
 
     For a saved fit, ``attrs`` holds the first three ``FIT_COLUMNS``, and ``cautions`` to print.
     """
     with errors_naming(path):
-        reading = Reading(encoding=encoding, notes=[] if notes is None else notes)
-        known = label_positions(nodes)
+        reading, known = reading or Reading(), label_positions(nodes)
         table, column = read_node_table(path, known, reading, _SUSCEPTIBILITY, _SHARE.fullmatch)
         found, attrs = locate(table[column], known), _verdicts(table)
         tied = found >= 0
@@ -63,20 +62,18 @@ def read_susceptibilities(
             raise table.fault(-1, f"cannot tell which column holds the values; {advice}")
         cells = table[columns[0]]
         values = _shares(table, cells, "susceptibility")
-        if missing := [nodes[k] for k in np.setdiff1d(range(len(nodes)), found)]:
+        if missing := [nodes[k] for k in np.setdiff1d(range(needed or len(nodes)), found)]:
             raise FileError(f"there is no susceptibility for {show_some(missing)}")
-    result = pd.Series(0.0, pd.Index(nodes, tupleize_cols=False), name="susceptibility")
+    result = pd.Series(np.nan, pd.Index(nodes, tupleize_cols=False), name="susceptibility")
     result.iloc[found[tied]], result.attrs = values[tied], attrs
     return result
 
 
-def read_candidates(
-    path: Path, nodes: Nodes, encoding: str | None = None, notes: list[str] | None = None
-) -> list[Hashable]:
+def read_candidates(path: Path, nodes: Nodes, reading: Reading | None = None) -> list[Hashable]:
     """The distinct nodes that a file lists, one to a row."""
     with errors_naming(path):
-        reading = Reading(encoding=encoding, notes=[] if notes is None else notes)
-        table, column = read_node_table(path, known := label_positions(nodes), reading)
+        known = label_positions(nodes)
+        table, column = read_node_table(path, known, reading or Reading())
         _require_nodes(table, column, found := locate(table[column], known), nodes)
         for j in set(range(0 if table.names else min(table.widths.max(), 100))) - {column}:
             for k in np.flatnonzero(locate(table[j], known) >= 0)[:1]:

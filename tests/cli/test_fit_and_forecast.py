@@ -213,3 +213,12 @@ def test_bad_answers_name_the_cause_and_keep_the_earlier_result(run, answers, ca
 def test_refusals(run, command, status, cause):
     assert cause in run(command, status).err.splitlines()[-1]
     assert Path("answers.csv").read_text() == WIDE
+
+
+def test_a_bad_susceptibility_is_blamed_and_not_the_respondent_with_no_ties(run):
+    Path("ties.csv").write_text("source,target\na,b\nb,c\n")
+    Path("views.csv").write_text("node,opinion\na,1\nb,2\nc,3\ny,4\nz,5\n")
+    Path("s.csv").write_text("node,s\na,0.5\nb,0.5\nc,1.5\nz,0.5\n")
+    assert "line 4" in run("forecast ties.csv views.csv -s s.csv", 1).err
+    Path("s.csv").write_text("node,s\na,0.5\nb,0.5\nc,0.5\nz,0.5\n")
+    assert "4 susceptibilities" in run("forecast ties.csv views.csv -s s.csv").err
