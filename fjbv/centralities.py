@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from fjbv.errors import InputError, show, warn
-from fjbv.inputs.arcs import is_number
+from fjbv.inputs.text import is_number
 from fjbv.inputs.values import positive_number, susceptibilities
 from fjbv.network import Network, as_network, influence
 from fjbv.ranking import TIE_TOLERANCE, tie_groups

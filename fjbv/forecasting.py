@@ -9,8 +9,8 @@ import scipy.sparse as sp
 from scipy.sparse import csgraph
 
 from fjbv.errors import InputError, NoSteadyStateError, show, show_some
-from fjbv.inputs.arcs import is_number
 from fjbv.inputs.coding import Coding
+from fjbv.inputs.text import is_number
 from fjbv.inputs.values import susceptibilities, whole_number
 from fjbv.network import Network, align, influence
 from fjbv.resolvent import for_a_few_solves

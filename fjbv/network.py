@@ -16,9 +16,9 @@ import scipy.sparse as sp
 from fjbv import errors
 from fjbv.errors import FileError, InputError, ReadingWarning, show
 from fjbv.files.formats import read_arcs
-from fjbv.inputs.arcs import ArcList, from_networkx
+from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.codes import doubt_weights
-from fjbv.inputs.objects import frame_matrix, from_frame, from_igraph, from_pairs
+from fjbv.inputs.objects import frame_matrix, from_frame, from_igraph, from_networkx, from_pairs
 from fjbv.inputs.options import Reading
 from fjbv.inputs.text import is_code
 
@@ -333,7 +333,7 @@ def _recognise(graph: Any, reading: Reading) -> ArcList | tuple[Any, pd.Index]:
     if isinstance(graph, str | os.PathLike):
         return _from_path(graph, reading)
     if "networkx" in sys.modules and isinstance(graph, sys.modules["networkx"].Graph):
-        return from_networkx(graph, reading.weight, reading)
+        return from_networkx(graph, reading)
     if "igraph" in sys.modules and isinstance(graph, sys.modules["igraph"].Graph):
         return from_igraph(graph, reading)
     # As pairs, an undirected graph's edges would run one way, and a multigraph's keys be weights.

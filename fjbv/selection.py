@@ -10,8 +10,8 @@ import pandas as pd
 
 from fjbv import forecasting
 from fjbv.errors import InputError, show
-from fjbv.inputs.answers import Coding
-from fjbv.inputs.arcs import is_number
+from fjbv.inputs.coding import Coding
+from fjbv.inputs.text import is_number
 from fjbv.inputs.values import (
     opinion_values,
     positions,

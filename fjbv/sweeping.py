@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fjbv.errors import InputError, show
-from fjbv.inputs.arcs import is_number
+from fjbv.inputs.text import is_number
 from fjbv.inputs.values import positive_number, profile_values, whole_number
 from fjbv.network import as_network
 from fjbv.resolvent import Solver, choose_solver

@@ -1,13 +1,12 @@
 """How far a ranking can be trusted when the susceptibilities are not known."""
 
-import warnings
 from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fjbv.errors import InputError, NoisyRankingWarning
+from fjbv.errors import InputError, NoisyRankingWarning, warn
 from fjbv.inputs.values import positions, positive_number, susceptibilities, whole_number
 from fjbv.network import as_network, influence
 from fjbv.ranking import correlation, ranks, steadied, top_share
@@ -107,12 +106,11 @@ def rank_confidence(swept: pd.DataFrame, k: int = 10, *, level: float = 0.95) ->
         agreement[name] = _agreement(rows, placed)
         reliability[name] = _reliability(values)
         if reliability[name] < _MOSTLY_NOISE:
-            warnings.warn(
+            warn(
                 f"the {name} ranking is mostly noise: {count} other profiles would agree with it "
                 f"at a rank correlation of about {max(0, reliability[name]):.2f}; use more "
                 "profiles, or measured susceptibilities",
                 NoisyRankingWarning,
-                stacklevel=2,
             )
     table = pd.DataFrame(columns | ranges, index=swept.index)
     table.attrs = {**swept.attrs, "reliability": reliability, "agreement": agreement}

@@ -9,7 +9,9 @@ import numpy as np
 from fjbv.datasets import synthetic
 from fjbv.datasets.download import fetch
 from fjbv.errors import InputError, show
-from fjbv.inputs.arcs import ArcList, from_networkx
+from fjbv.inputs.arcs import ArcList
+from fjbv.inputs.objects import from_networkx
+from fjbv.inputs.options import Reading
 from fjbv.network import Network
 
 PUBLISHED_SIZES = {
@@ -25,7 +27,7 @@ PUBLISHED_SIZES = {
 def _bundled(generator: str, weight: str | None) -> ArcList:
     import networkx as nx
 
-    return from_networkx(getattr(nx, generator)(), weight)
+    return from_networkx(getattr(nx, generator)(), Reading(weight=weight, in_memory=True))
 
 
 def _numbered(pairs: np.ndarray) -> ArcList:

@@ -1,6 +1,5 @@
 """From a file to cells, whichever format holds its table."""
 
-import os
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -9,24 +8,12 @@ import numpy as np
 
 from fjbv.errors import FileError
 from fjbv.files import content
-from fjbv.files.archive import unzip
 from fjbv.files.cells import Cells, IsHeader
 from fjbv.files.delimited import split_text
 from fjbv.files.frames import read_frame
 from fjbv.files.workbook import read_sheet
 from fjbv.inputs.options import Reading
 from fjbv.inputs.table import extra_header_rows
-
-
-def read_cells(
-    path: str | os.PathLike[str],
-    reading: Reading,
-    is_header: IsHeader,
-    split: Callable[[bytes], Cells] | None = None,
-    advice: str = "",
-) -> Cells:
-    """A file's cells. ``split`` is another way to cut text, and ``advice`` how to pick a sheet."""
-    return cells_of(unzip(content.load_bytes(path), reading)[0], reading, is_header, split, advice)
 
 
 def cells_of(
@@ -36,7 +23,10 @@ def cells_of(
     split: Callable[[bytes], Any] | None = None,
     advice: str = "",
 ) -> Any:
-    """The same for unpacked bytes. If ``split`` finds something other than cells, that is given."""
+    """The cells in unpacked bytes. ``advice`` says how to pick a sheet.
+
+    ``split`` is another way to cut text. If it finds something other than cells, that is given.
+    """
     if data.startswith(content.ZIP):
         cells = read_sheet(data, reading, is_header, advice)
     elif reading.sheet is not None:

@@ -27,9 +27,10 @@ import pandas as pd
 from fjbv.errors import InputError, show
 from fjbv.files.node_files import FIT_COLUMNS, FIT_FORMAT
 from fjbv.fitting.result import Fit
-from fjbv.inputs.answers import Coding, Panel
-from fjbv.inputs.arcs import is_number
+from fjbv.inputs.answers import Panel
+from fjbv.inputs.coding import Coding
 from fjbv.inputs.options import count
+from fjbv.inputs.text import is_number
 from fjbv.network import Network
 from fjbv.surveys import filled, read_answers
 

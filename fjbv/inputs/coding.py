@@ -11,8 +11,7 @@ import pandas as pd
 from fjbv.errors import InputError, show, show_some
 from fjbv.inputs.options import Fault, Reading, count, flag, listed
 from fjbv.inputs.table import Table
-from fjbv.inputs.text import MISSING, is_numeral, parse_numbers, same_text, text_of
-from fjbv.inputs.weights import is_number
+from fjbv.inputs.text import MISSING, is_number, is_numeral, parse_numbers, same_text, text_of
 
 _SIMPLE = re.compile(r"-?[0-9]{1,18}(\.[0-9]+)?")
 _FAR = [int(d * n + e) for n in range(1, 6) for d, e in ("66", "77", "88", "96", "97", "98", "99")]

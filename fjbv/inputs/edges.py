@@ -14,8 +14,8 @@ from fjbv.inputs.nominations import nomination_arcs
 from fjbv.inputs.options import Reading, count
 from fjbv.inputs.roles import Roles, assign_roles
 from fjbv.inputs.table import Table
-from fjbv.inputs.text import is_code, plain_id, same_text, text_of, trim
-from fjbv.inputs.weights import is_number, read_weights
+from fjbv.inputs.text import is_code, is_number, plain_id, same_text, text_of, trim
+from fjbv.inputs.weights import read_weights
 
 
 def table_arcs(table: Table, reading: Reading) -> ArcList:

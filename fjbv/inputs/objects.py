@@ -1,4 +1,4 @@
-"""Arcs from DataFrames, lists and igraph graphs."""
+"""Arcs from DataFrames, lists, and the graphs of networkx and igraph."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,12 +10,12 @@ import pandas as pd
 
 from fjbv.errors import InputError, show, show_some
 from fjbv.inputs import names
-from fjbv.inputs.arcs import ArcList, from_attributed, object_weights
+from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.edges import table_arcs
 from fjbv.inputs.options import Reading
 from fjbv.inputs.table import frame_table
-from fjbv.inputs.text import text_of
-from fjbv.inputs.weights import is_number
+from fjbv.inputs.text import is_number, text_of
+from fjbv.inputs.weights import attribute_weights, by_attribute
 
 
 def frame_matrix(frame: pd.DataFrame) -> tuple[np.ndarray, pd.Index] | None:
@@ -127,8 +127,13 @@ def from_pairs(pairs: Iterable[Any], reading: Reading) -> ArcList:
     data = [third if isinstance(third, Mapping) else {"weight": third} for third in thirds]
     ends = pd.DataFrame([row[:2] for row in rows], columns=["source", "target"], dtype=object)
     arcs = from_frame(ends, replace(reading, weight=None))
-    weights, name = object_weights(rows, data, reading)
+    weights, name = _attribute_weights(rows, data, reading)
     return replace(arcs, weights=weights, weight_name=name)
+
+
+def from_networkx(graph: Any, reading: Reading) -> ArcList:
+    """Read any networkx graph. As in networkx, an edge without the attribute weighs 1."""
+    return _from_attributed(graph.nodes, graph.edges(data=True), graph.is_directed(), reading)
 
 
 def from_igraph(graph: Any, reading: Reading) -> ArcList:
@@ -141,4 +146,28 @@ def from_igraph(graph: Any, reading: Reading) -> ArcList:
     edges = (
         (labels[u], labels[v], d) for (u, v), d in zip(graph.get_edgelist(), data, strict=True)
     )
-    return from_attributed(nodes, edges, graph.is_directed(), reading)
+    return _from_attributed(nodes, edges, graph.is_directed(), reading)
+
+
+def _from_attributed(
+    nodes: Mapping[Any, Any], edges: Any, directed: bool, reading: Reading
+) -> ArcList:
+    """Read each node's attributes by its label, and edges ``(u, v, attributes)``."""
+    edges, position = list(edges), {label: i for i, label in enumerate(nodes)}
+    sources = np.array([position[u] for u, _, _ in edges], dtype=np.int64)
+    targets = np.array([position[v] for _, v, _ in edges], dtype=np.int64)
+    weights, name = _attribute_weights(edges, [data for _, _, data in edges], reading)
+    data = by_attribute(nodes.values())
+    return ArcList(list(nodes), sources, targets, weights, directed, name, attributes=data)
+
+
+def _attribute_weights(
+    edges: Sequence[Any], data: Sequence[Mapping[Any, Any]], reading: Reading
+) -> tuple[np.ndarray | None, str | None]:
+    """The weights in the edges' attributes, and their name. An error names the edge's ends."""
+
+    def fault(k: int, problem: str) -> InputError:
+        arc = f"the arc {show(edges[k][0])} → {show(edges[k][1])}: " if k >= 0 else ""
+        return InputError(arc + problem)
+
+    return attribute_weights(data, fault, reading)

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,15 @@ MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null
 
 class Stored(str):
     """The text of a number that a file stores as a number, so its point is never in doubt."""
+
+
+def is_number(value: object) -> bool:
+    """Whether ``float(value)`` reads a real number, as opposed to text that looks like one."""
+    if isinstance(value, float | int | Real):
+        return True
+    return hasattr(value, "__float__") and not isinstance(
+        value, str | bytes | complex | np.complexfloating | np.ndarray | pd.Series
+    )
 
 
 def text_of(value: object) -> str:

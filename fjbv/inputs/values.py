@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fjbv.errors import InputError, show, show_some
-from fjbv.inputs.arcs import is_number
-from fjbv.inputs.text import text_of
+from fjbv.inputs.text import is_number, text_of
 
 
 class Labelled(Protocol):

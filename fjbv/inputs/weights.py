@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -13,20 +12,11 @@ from fjbv.errors import InputError, show, show_some
 from fjbv.inputs import names
 from fjbv.inputs.codes import doubt_weights
 from fjbv.inputs.options import Fault, Reading, count
-from fjbv.inputs.text import is_code, mostly_numerals, parse_numbers, text_of, trim
+from fjbv.inputs.text import is_code, is_number, mostly_numerals, parse_numbers, text_of, trim
 
 _DRAWING = re.compile(r"[rgbaxyz]|(font|arrow)?size|thickness|penwidth|minlen|label\w+", re.I)
 _GLANCE = 10_000
 """Weights that are ignored are searched this far for codes."""
-
-
-def is_number(value: object) -> bool:
-    """Whether ``float(value)`` reads a real number, as opposed to text that looks like one."""
-    if isinstance(value, float | int | Real):
-        return True
-    return hasattr(value, "__float__") and not isinstance(
-        value, str | bytes | complex | np.complexfloating | np.ndarray | pd.Series
-    )
 
 
 def read_weights(

@@ -12,7 +12,7 @@ import fjbv
 from fjbv import surveys
 from fjbv.files.node_files import read_candidates, read_susceptibilities
 from fjbv.files.writing import csv_text, write_csv, write_workbook
-from fjbv.inputs.answers import Coding
+from fjbv.inputs.coding import Coding
 from tests.files.samples import workbook, zipped
 from tests.files.test_round_trip import damaged
 

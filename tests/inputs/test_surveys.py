@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import fjbv
-from fjbv.inputs.answers import Coding
+from fjbv.inputs.coding import Coding
 from fjbv.surveys import read_answers
 
 pytestmark = [
