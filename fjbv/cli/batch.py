@@ -70,7 +70,7 @@ def _parameters(args: argparse.Namespace) -> dict[str, Any]:
     from fjbv.batch.parameters import Parameters, one_value
 
     flags = (name for name in Parameters.__match_args__ if name in args)
-    given = {name: value for name in flags if (value := getattr(args, name)) is not None}
+    given = {str(name): value for name in flags if (value := getattr(args, name)) is not None}
     known = "answers" in given or (args.susceptibility and one_value(args.susceptibility) is None)
     if known and (drawing := given.keys() & {"profiles", "repeats", "shape"}):
         raise InputError(f"--{min(drawing)} is for random susceptibilities, and a file gives these")

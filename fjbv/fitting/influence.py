@@ -45,7 +45,7 @@ def judge(
         )
     else:
         slopes = regression.over_all_reliabilities() if regression.possible else []
-    ends = np.array([_pooled(each, self_weight) for each in slopes] or [[-np.inf, np.inf]])
+    ends = np.array([_pooled(one, self_weight) for one in slopes] or [np.array([-np.inf, np.inf])])
     low, high = float(ends.min()), float(ends.max())
     found = Influence(low, high, _verdict(low, high, if_exact=ends[0, 0]))
     if not found.found:

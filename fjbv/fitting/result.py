@@ -55,7 +55,7 @@ class Fit:
         n, useful = len(self.network.nodes), estimate.informative(moves, self_weight)
 
         # People may choose new friends by their latest opinion, or listen to that opinion itself.
-        with_latest = len(self._ties) > 1 or self_weight != 0 or moves.loop.any()
+        with_latest = len(self._ties) > 1 or self_weight != 0 or bool(moves.loop.any())
         regression = Regression(moves.where(~moves.wild), sum(self._ties), with_latest)
         self.influence, slopes = judge(regression, answer_reliability, self_weight)
         self._pool: Callable[[], Estimate] = partial(estimate.as_exact, useful, n, self_weight)
