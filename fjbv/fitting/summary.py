@@ -15,7 +15,7 @@ from fjbv.inputs.answers import Answers
 
 def page(*paragraphs: str, table: pd.DataFrame) -> str:
     """The paragraphs, wrapped, and then the table if it has rows."""
-    parts = [textwrap.fill(part, 78, break_on_hyphens=False) for part in paragraphs]
+    parts = [textwrap.fill(part, 74, break_on_hyphens=False) for part in paragraphs]
     if len(table):
         parts.append(table.rename_axis(None).to_string(float_format="{:z.3f}".format))
     return "\n\n".join(parts)
