@@ -3,6 +3,7 @@
 Running the pages, and only those that could come out differently:
 
     fetching     the data that the pages need, so that they can run offline
+    archive      refreshing the tables that stand in for data that cannot be had
     script       a page's code cells and quoted expressions
     executing    one page in one kernel; ``watch/`` logs the files that it reads
     inputs       digests of the package, the environment, the data and those files

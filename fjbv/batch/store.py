@@ -63,7 +63,6 @@ class Run:
         """Store the study's tables and return the record, which also holds the ``findings``."""
         if study.measured != bool(self.parameters.susceptibility or self.parameters.answers):
             raise InputError("give the study the run's values: susceptibility=run.susceptibility")
-        folder, tables = self.parameters.folder, study.tables
         drawn = {} if study.measured else seeds(study.seed)
         record = {
             "format": FORMAT,
@@ -86,11 +85,18 @@ class Run:
             "seconds": round(time.perf_counter() - self._start, 2),
             "finished": datetime.now(UTC).isoformat(timespec="seconds"),
         }
-        with _staging(folder) as staging:
-            files = [staging / f"{name}.csv" for name in tables]
-            for table, path in zip(tables.values(), files, strict=True):
-                write_csv(table, path)
-            return _publish(record, files, folder, self.parameters.inputs)
+        return save_tables(record, study.tables, self.parameters.folder, self.parameters.inputs)
+
+
+def save_tables(
+    record: dict[str, Any], tables: Mapping[str, Any], folder: Path, inputs: Mapping[Path, str]
+) -> dict[str, Any]:
+    """Store DataFrames by name in a run's folder, under a new record."""
+    with _staging(folder) as staging:
+        files = [staging / f"{name}.csv" for name in tables]
+        for table, path in zip(tables.values(), files, strict=True):
+            write_csv(table, path)
+        return _publish(record, files, folder, inputs)
 
 
 def claim(folder: Path, names: Sequence[str], inputs: Mapping[Path, str]) -> None:

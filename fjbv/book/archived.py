@@ -3,7 +3,6 @@
 import warnings
 from collections import defaultdict
 from collections.abc import Callable
-from contextlib import chdir
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +15,8 @@ from fjbv.errors import DataUnavailableError
 ARCHIVE = Path("data", "archive")
 """From the folder of the chapters."""
 
-_computed: dict[str, dict[str, pd.Series]] = defaultdict(dict)
+COMPUTED: dict[str, dict[str, pd.Series]] = defaultdict(dict)
+"""What each chapter has computed in this process, for refreshing the archive."""
 
 
 def computed_or_archived(
@@ -37,20 +37,8 @@ def computed_or_archived(
         if data_required():
             raise
         return stored.rename_axis(index=None, columns=None), True
-    _computed[name][table] = live.stack(future_stack=True)
+    COMPUTED[name][table] = live.stack(future_stack=True)
     labelled_alike = live.index.equals(stored.index) and live.columns.equals(stored.columns)
     if not (labelled_alike and np.allclose(live, stored, 0, 5e-4, equal_nan=True)):
         warnings.warn(f"the table {table!r} differs from the archived one", stacklevel=2)
     return live, False
-
-
-def to_archive(page: Path) -> dict[str, pd.DataFrame]:
-    """Run a chapter's cells, and give all that they computed as one table for the archive."""
-    import jupytext
-
-    cells = [cell.source for cell in jupytext.read(page).cells if cell.cell_type == "code"]
-    with chdir(page.parent):
-        exec("\n".join(cells), {})
-    name = f"{page.stem}_tables"
-    values = pd.concat(_computed[name], names=["table", "row", "column"])
-    return {name: values.reset_index(name="value")}

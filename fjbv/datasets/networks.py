@@ -14,15 +14,6 @@ from fjbv.inputs.objects import from_networkx
 from fjbv.inputs.options import Reading
 from fjbv.network import Network
 
-PUBLISHED_SIZES = {
-    "karate": (34, 156),
-    "email": (986, 24_929),
-    "lesmis": (77, 508),
-    "conover": (18_470, 48_365),
-    "congress": (475, 13_289),
-}
-"""The paper's node and arc counts for the observed networks."""
-
 
 def _bundled(generator: str, weight: str | None) -> ArcList:
     import networkx as nx

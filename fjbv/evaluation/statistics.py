@@ -18,6 +18,8 @@ from fjbv.network import Network
 
 Key = tuple[str, str, str]
 Entries = Iterator[tuple[Key, float]]
+Given = tuple[Mapping[str, Condition], Mapping[str, Ranking], Mapping[str, int]]
+"""The conditions, the baselines' rankings, and the positions of the watched nodes."""
 
 _POOLED_BY = {"changed": "sum", "shift": "max"}  # the others are averaged over a run
 _LETTERS = {"B": "broadcasting", "Q": "reception"}
@@ -41,7 +43,7 @@ def tabulate(
         name: Ranking(baselines[name].to_numpy()) for name in COMPARED_WITH if name in baselines
     }
     given = conditions, structure, watched
-    each = [dict(_of_profile(*given, j)) for j in range(deals[0].size)]
+    each = [dict(_of_profile(given, j)) for j in range(deals[0].size)]
     columns = {key: np.array([profile[key] for profile in each], float) for key in each[0]}
 
     def of_run(run: np.ndarray) -> dict[Hashable, float]:
@@ -49,21 +51,17 @@ def tabulate(
             key: getattr(values[run], _POOLED_BY.get(key[2], "mean"))()
             for key, values in columns.items()
         }
-        return pooled | dict(_of_means(*given, run) if means else ())
+        return pooled | dict(_of_means(given, run) if means else ())
 
-    fixed = pd.DataFrame({"value": pd.Series(dict(_of_network(network, *given))), "sd": 0.0})
+    fixed = pd.DataFrame({"value": pd.Series(dict(_of_network(network, given))), "sd": 0.0})
     table = pd.concat([fixed, over_runs(of_run, deals)])
     rows = [(*key, value, sd) for key, value, sd in table.itertuples()]
     return pd.DataFrame(rows, columns=["table", "condition", "statistic", "value", "sd"])
 
 
-def _of_network(
-    network: Network,
-    conditions: Mapping[str, Condition],
-    structure: Mapping[str, Ranking],
-    watched: Mapping[str, int],
-) -> Entries:
+def _of_network(network: Network, given: Given) -> Entries:
     """The statistics that no draw affects."""
+    conditions, structure, watched = given
     yield ("portfolio", "network", "nodes"), network.n_nodes
     yield ("portfolio", "network", "arcs"), network.n_arcs
     for name, count in (("out_strength", "silent"), ("in_strength", "unreached")):
@@ -76,13 +74,9 @@ def _of_network(
             yield ("boundary", placement, "k"), len(background(network, placement))
 
 
-def _of_profile(
-    conditions: Mapping[str, Condition],
-    structure: Mapping[str, Ranking],
-    watched: Mapping[str, int],
-    j: int,
-) -> Entries:
+def _of_profile(given: Given, j: int) -> Entries:
     """The statistics of profile j."""
+    conditions, structure, watched = given
     baseline = conditions["baseline"]
     scores = {name: Ranking(getattr(baseline, name)[j]) for name in _LETTERS.values()}
     for name, other in structure.items():
@@ -114,13 +108,9 @@ def _of_profile(
                     yield ("node", label, "homogeneous_rank"), other.ranks[position]
 
 
-def _of_means(
-    conditions: Mapping[str, Condition],
-    structure: Mapping[str, Ranking],
-    watched: Mapping[str, int],
-    run: np.ndarray,
-) -> Entries:
+def _of_means(given: Given, run: np.ndarray) -> Entries:
     """The statistics of the mean scores over the profiles of a run."""
+    conditions, structure, watched = given
 
     def mean(condition: str, score: str) -> Ranking:
         return Ranking(getattr(conditions[condition], score)[run].mean(axis=0))

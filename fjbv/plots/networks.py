@@ -65,7 +65,13 @@ def draw_network(
     ax = plt.subplots()[1] if ax is None else ax
     positions = wide_layout(graph) if positions is None else positions
     xy = {node: np.asarray(positions[node], dtype=float) for node in graph}
-    fills = _fills(graph, ax, stubborn, values, limits, colourbar)
+    fills: dict[Hashable, Any] = {v: _BOUNDARY if v in stubborn else _INTERIOR for v in graph}
+    if values is not None:
+        numbers = np.array([values[node] for node in graph], dtype=float)
+        scale = ScalarMappable(Normalize(*(limits or (np.nanmin(numbers), np.nanmax(numbers)))))
+        fills = dict(zip(graph, map(tuple, scale.to_rgba(numbers)), strict=True))
+        if colourbar is not None:
+            ax.figure.colorbar(scale, ax=ax, label=colourbar, shrink=0.8)
     for node, (x, y) in xy.items():
         marker, area = ("s", 0.85 * size**2) if node in stubborn else ("o", size**2)
         ax.scatter(
@@ -93,23 +99,6 @@ def draw_network(
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     ax.set_axis_off()
     return ax
-
-
-def _fills(
-    graph: nx.Graph,
-    ax: Axes,
-    stubborn: Collection[Hashable],
-    values: Any,
-    limits: tuple[float, float] | None,
-    colourbar: str | None,
-) -> dict[Hashable, Any]:
-    if values is None:
-        return {node: _BOUNDARY if node in stubborn else _INTERIOR for node in graph}
-    numbers = np.array([values[node] for node in graph], dtype=float)
-    scale = ScalarMappable(Normalize(*(limits or (np.nanmin(numbers), np.nanmax(numbers)))))
-    if colourbar is not None:
-        ax.figure.colorbar(scale, ax=ax, label=colourbar, shrink=0.8)
-    return dict(zip(graph, map(tuple, scale.to_rgba(numbers)), strict=True))
 
 
 def _draw_arc(

@@ -5,7 +5,7 @@ from cycler import cycler
 
 # Okabe and Ito's colour-blind-safe palette.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-PURPLE, SKY, YELLOW, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#666666"
+PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#666666"
 
 
 def use_style() -> None:

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import fjbv
+from bookbuild.archive import write_archive
 from fjbv.batch import archive, kernel
 from fjbv.batch.ownership import EXECUTED, FAILED
 from fjbv.batch.runner import run_batch
@@ -167,8 +168,8 @@ def test_a_report_replaces_its_own_page_or_one_that_is_named(kernels, capsys):
 @pytest.mark.parametrize("alone", [True, False])
 def test_the_archive_replaces_only_an_archive(name, alone):
     summaries, folder = archive.read_archive(ARCHIVE), Path("archive")
-    archive.write_archive(summaries, folder)
-    archive.write_archive(summaries, folder)
+    write_archive(summaries, folder)
+    write_archive(summaries, folder)
     pd.testing.assert_frame_equal(
         archive.read_archive(folder).tables["leaders"], summaries.tables["leaders"]
     )
@@ -177,5 +178,5 @@ def test_the_archive_replaces_only_an_archive(name, alone):
     (folder / name).write_text("mine\n1\n")
     before = everything()
     with pytest.raises(fjbv.FileError, match="will not replace"):
-        archive.write_archive(summaries, folder)
+        write_archive(summaries, folder)
     assert everything() == before

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from bookbuild.archive import write_archive
 from fjbv.batch import archive
 from fjbv.batch.ownership import EXECUTED
 from fjbv.batch.store import RECORD, TABLES, publish, read_record
@@ -136,9 +137,9 @@ def test_the_archive_is_replaced_in_the_same_way():
     old = archive.read_archive(ARCHIVE)
     old = old._replace(tables={name: table[:2] for name, table in old.tables.items()})
     new = old._replace(tables={name: table[:1] for name, table in old.tables.items()})
-    archive.write_archive(old, Path("archive"))
+    write_archive(old, Path("archive"))
     left = []
     with before_each_step(lambda step: left.append(shutil.copytree("archive", Path(str(step))))):
-        archive.write_archive(new, Path("archive"))
+        write_archive(new, Path("archive"))
     rows = {tuple(map(len, archive.read_archive(folder).tables.values())) for folder in left}
     assert rows == {(2, 2, 2), (1, 1, 1)}

@@ -11,7 +11,8 @@ import pytest
 from scipy.stats import t
 
 import fjbv
-from fjbv.batch.archive import Summaries, read_archive, write_archive
+from bookbuild.archive import chapter_tables, write_archive
+from fjbv.batch.archive import Summaries, read_archive
 from fjbv.book import archived
 from fjbv.book.experiments import Experiments, Findings
 from fjbv.datasets.download import EXPERIMENTS
@@ -128,7 +129,7 @@ def test_a_chapters_table_is_archived_and_then_checked(no_data):
         + f"computed_or_archived('page', 't', lambda: pd.DataFrame({table.to_dict()}))\n```\n"
     )
     with pytest.warns(UserWarning, match="differs"):
-        tables = archived.to_archive(Path("page.md"))
+        tables = chapter_tables(Path("page.md"))
     write_archive(Summaries(tables, read_archive(archived.ARCHIVE).records), archived.ARCHIVE)
 
     stand_in, used = archived.computed_or_archived("page", "t", lambda: load_experiment("becker"))

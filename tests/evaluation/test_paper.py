@@ -8,12 +8,11 @@ import pandas as pd
 import pytest
 
 import fjbv
-from fjbv.batch.archive import ARCHIVE, SUMMARIES, read_archive, run_paper, summarise
+from bookbuild.archive import ARCHIVE, SUMMARIES, read_archive, run_paper, summarise
 from fjbv.batch.results import Results
 from fjbv.book.evidence import REVERSED, Evidence, controls
 from fjbv.datasets import TITLES
 from fjbv.datasets.download import SOURCES
-from fjbv.datasets.networks import PUBLISHED_SIZES
 from fjbv.evaluation.replication import judge
 
 pytestmark = pytest.mark.slow
@@ -38,7 +37,7 @@ def results():
 
 @pytest.mark.parametrize("name", TITLES)
 def test_the_archive_equals_a_recomputation(name, load_or_skip, results):
-    """After an intended change, refresh it with: python -m fjbv.batch.archive"""
+    """After an intended change, refresh it with: python -m bookbuild.archive"""
     load_or_skip(name)
     live, stored = summarise(run_paper(ROOT, [name])), read_archive(ROOT / ARCHIVE)
     for key in ("parameters", "input_sha256", "seeds", "nodes", "arcs", "exact"):
@@ -48,7 +47,7 @@ def test_the_archive_equals_a_recomputation(name, load_or_skip, results):
         pd.testing.assert_frame_equal(rows, live.tables[kind], rtol=1e-6, atol=1e-10)
 
 
-@pytest.mark.parametrize("name", PUBLISHED_SIZES)
+@pytest.mark.parametrize("name", ["karate", "email", "lesmis", "conover", "congress"])
 def test_an_observed_network_agrees_with_the_paper(name, load_or_skip, results):
     load_or_skip(name)
     assert name not in results.archived

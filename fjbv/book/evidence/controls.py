@@ -8,12 +8,12 @@ import pandas as pd
 from fjbv.book.evidence import alterations
 from fjbv.book.evidence.mistakes import MISTAKES, recompute, reverse
 from fjbv.datasets import TITLES
-from fjbv.datasets.networks import PUBLISHED_SIZES, load
+from fjbv.datasets.networks import load
 from fjbv.network import Network
 
 REVERSED = "preferential_reversed"
 
-_OBSERVED = list(PUBLISHED_SIZES)
+_OBSERVED = ["karate", "email", "lesmis", "conover", "congress"]
 NETWORKS = {
     "mistakes": _OBSERVED,
     "by_degree": _OBSERVED,

@@ -1,6 +1,5 @@
 """The paper's batch as the evidence chapters see it."""
 
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -10,16 +9,14 @@ from filelock import FileLock
 
 from fjbv.batch.archive import ARCHIVE, read_archive
 from fjbv.batch.results import Results
-from fjbv.batch.store import publish, read_record, read_table
+from fjbv.batch.store import read_record, read_table, save_tables
 from fjbv.batch.swap import file_hash
 from fjbv.book.evidence import controls
 from fjbv.book.evidence.controls import REVERSED
 from fjbv.book.evidence.mistakes import REPEATS, Model, recompute
 from fjbv.datasets import TITLES
-from fjbv.datasets.download import SOURCES
 from fjbv.evaluation.replication import judge
 from fjbv.evaluation.study import Study
-from fjbv.files.writing import write_csv
 from fjbv.network import Network
 
 
@@ -37,12 +34,12 @@ class Evidence(Results):
         self._root = Path(root)
         given = self.records["preferential"]["parameters"]
         design = {key: given[key] for key in ("profiles", "repeats", "seed", "shape", "bounds")}
-        self._reversed = self._kept(
+        self._folders[REVERSED] = self._kept(
             REVERSED, REVERSED, lambda: Study(controls.network(REVERSED), **design).tables
         )
         self.networks.insert(self.networks.index("preferential") + 1, REVERSED)
         for kind in ("statistics", "stability"):
-            rows = read_table(self._reversed / f"{kind}.csv").assign(network=REVERSED)
+            rows = read_table(self._folders[REVERSED] / f"{kind}.csv").assign(network=REVERSED)
             setattr(self, kind, pd.concat([getattr(self, kind), rows], ignore_index=True))
 
     def paper(self, table: str) -> pd.DataFrame:
@@ -51,22 +48,9 @@ class Evidence(Results):
         wide.loc[REVERSED] = wide.loc["preferential"]
         return wide
 
-    def nodes(self, network: str) -> pd.DataFrame | None:
-        """A network's table by node, or ``None`` if it was not run."""
-        if network == REVERSED:
-            return read_table(self._reversed / "nodes.csv").set_index("node")
-        return super().nodes(network)
-
     def control(self, name: str) -> pd.DataFrame:
         """A control's rows: computed here, but archived for a network that was not run."""
         return pd.concat([self._rows(name, k) for k in controls.NETWORKS[name]], ignore_index=True)
-
-    def to_archive(self) -> dict[str, pd.DataFrame]:
-        """Each control's rows for the networks that must be downloaded."""
-        return {
-            name: pd.concat([self._rows(name, k) for k in networks if k in SOURCES])
-            for name, networks in controls.NETWORKS.items()
-        }
 
     def by_condition(self, name: str) -> pd.DataFrame:
         """A control with networks down, and statistic then condition across."""
@@ -109,8 +93,5 @@ class Evidence(Results):
         folder.mkdir(parents=True, exist_ok=True)
         with FileLock(folder / ".fjbv-running.lock"):  # pages run side by side
             if not record.items() <= (read_record(folder) or {}).items():
-                with tempfile.TemporaryDirectory(dir=folder) as scratch:
-                    for table, rows in compute().items():
-                        write_csv(rows, Path(scratch, f"{table}.csv"))
-                    publish(record, sorted(Path(scratch).iterdir()), folder, {})
+                save_tables(record, compute(), folder, {})
         return folder
