@@ -1,5 +1,6 @@
 """What all tests share: the data, the rule against skips in CI, and their order side by side."""
 
+import io
 import os
 import re
 from collections import Counter
@@ -7,12 +8,12 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import fjbv
 from benchmarks.networks import FILES
 from fjbv.datasets.download import EXPERIMENTS, PANEL, SOURCES, fetch
-from fjbv.datasets.experiments import load_experiment
 from tests.solver_paths import as_in_a_fresh_process, each_exact_solver, with_kernels  # noqa: F401
 
 DOWNLOADS = SOURCES | EXPERIMENTS | PANEL | FILES
@@ -81,7 +82,7 @@ def load_or_skip():
 
     @skipping_without_data()
     def load(name):
-        return load_experiment(name) if name in EXPERIMENTS else fjbv.load(name)
+        return pd.read_csv(io.BytesIO(fetch(name))) if name in EXPERIMENTS else fjbv.load(name)
 
     return load
 

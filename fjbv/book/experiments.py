@@ -3,6 +3,7 @@
 The analysis itself is in the chapter.
 """
 
+import io
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -16,8 +17,7 @@ from fjbv.batch.archive import read_archive
 from fjbv.batch.results import MARK, Shown, marked, not_run
 from fjbv.book import setup  # noqa: F401
 from fjbv.book.archived import ARCHIVE, computed_or_archived
-from fjbv.datasets.download import EXPERIMENTS
-from fjbv.datasets.experiments import Experiment, load_experiment
+from fjbv.datasets.download import EXPERIMENTS, fetch
 from fjbv.errors import DataUnavailableError
 from fjbv.evaluation.display import fixed
 
@@ -63,24 +63,28 @@ class Findings:
 
 
 class Experiments(Findings):
-    """Both experiments. ``data`` holds those that could be had, and ``archived`` names the rest."""
+    """Both experiments. ``data`` holds those that could be had, and ``archived`` names the rest.
 
-    def __init__(self) -> None:
+    ``prepare`` is given an experiment's name and the table in its file, and makes its data.
+    """
+
+    def __init__(self, prepare: Callable[[str, pd.DataFrame], Any]) -> None:
         self.rows = pd.DataFrame(columns=["experiment", "table", "case"])
-        self.data: dict[str, Experiment] = {}
+        self.data: dict[str, Any] = {}
+        self._load = lambda name: prepare(name, pd.read_csv(io.BytesIO(fetch(name))))
         for name in EXPERIMENTS:
             with suppress(DataUnavailableError):
-                self.data[name] = load_experiment(name)
+                self.data[name] = self._load(name)
         self.archived = [name for name in EXPERIMENTS if name not in self.data]
 
-    def measure(self, analysis: Callable[[Experiment], dict[str, Any]], places: int = 2) -> Shown:
+    def measure(self, analysis: Callable[[Any], dict[str, Any]], places: int = 2) -> Shown:
         """Show what ``analysis`` finds in each experiment, and keep it as the table of that name.
 
         It gives, by case, a value or a value with the two ends of its interval.
         """
 
         def compute(name: str) -> pd.DataFrame:
-            cases = analysis(self.data.get(name) or load_experiment(name))
+            cases = analysis(self.data.get(name) or self._load(name))
             padded = [np.r_[value, np.nan, np.nan][:3] for value in cases.values()]
             return pd.DataFrame(padded, list(cases), _FIELDS)
 

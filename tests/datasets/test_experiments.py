@@ -15,8 +15,7 @@ from bookbuild.archive import chapter_tables, write_archive
 from fjbv.batch.archive import Summaries, read_archive
 from fjbv.book import archived
 from fjbv.book.experiments import Experiments, Findings
-from fjbv.datasets.download import EXPERIMENTS
-from fjbv.datasets.experiments import Experiment, load_experiment, recover_ties
+from fjbv.datasets.download import EXPERIMENTS, fetch
 from tests.notebooks import stored
 
 BOOK = Path(__file__).parents[2] / "book"
@@ -42,7 +41,7 @@ def chapter(no_data, monkeypatch):
     return names
 
 
-def made_up(update):
+def made_up(chapter, update):
     """Twenty rings of 40 people, who answer one question by ``update(first, latest, heard)``."""
     graph = nx.disjoint_union_all([nx.circulant_graph(40, [1, 2])] * 20)
     network = fjbv.Network(graph)
@@ -51,12 +50,12 @@ def made_up(update):
         v[r] = update(v[1], v[r - 1], network.W @ v[r - 1])
     index = pd.MultiIndex.from_product([range(800), ["q"]], names=["node", "topic"])
     people = pd.DataFrame({"group": np.arange(800) // 40, "design": "regular", "hub": False})
-    return Experiment(network, pd.DataFrame(v, index), None, people.rename_axis("node"))
+    return chapter["Experiment"](network, pd.DataFrame(v, index), None, people.rename_axis("node"))
 
 
 def test_the_chapters_analysis_recovers_a_planted_rule(chapter):
-    model = made_up(lambda first, _, heard: first + 0.4 * (heard - first))
-    degroot = made_up(lambda _, latest, heard: latest + 0.4 * (heard - latest))
+    model = made_up(chapter, lambda first, _, heard: first + 0.4 * (heard - first))
+    degroot = made_up(chapter, lambda _, latest, heard: latest + 0.4 * (heard - latest))
     assert chapter["slopes"](chapter["moves"](model)) == pytest.approx([0.4])
     for experiment, rule, long_run in [(model, "model", 0.4), (degroot, "DeGroot", 1)]:
         rows = chapter["moves"](experiment)
@@ -90,7 +89,7 @@ def test_a_private_change_of_mind_does_not_pass_for_lasting_influence(chapter):
 
 
 def test_rings_tie_people_only_to_four_of_their_own_group(chapter):
-    real = made_up(lambda first, *_: first)
+    real = made_up(chapter, lambda first, *_: first)
     W = chapter["with_rings"](real, "regular").network.W
     assert (np.diff(W.indptr) == 4).all() and np.array_equal(*np.array(W.nonzero()) // 40)
     assert W.multiply(real.network.W).nnz < 0.15 * W.nnz
@@ -110,7 +109,7 @@ def test_without_data_the_archive_is_shown_and_marked(no_data, monkeypatch):
     def one_s(experiment):
         raise AssertionError("there is nothing to analyse")
 
-    found = Experiments()
+    found = Experiments(lambda name, table: table)
     assert all(source.url in repr(found.status()) for source in EXPERIMENTS.values())
     shown = found.measure(one_s)
     assert "Crowds †" in shown.html and "†" not in shown.text and "Round 3" in shown.text
@@ -132,7 +131,7 @@ def test_a_chapters_table_is_archived_and_then_checked(no_data):
         tables = chapter_tables(Path("page.md"))
     write_archive(Summaries(tables, read_archive(archived.ARCHIVE).records), archived.ARCHIVE)
 
-    stand_in, used = archived.computed_or_archived("page", "t", lambda: load_experiment("becker"))
+    stand_in, used = archived.computed_or_archived("page", "t", lambda: fetch("becker"))
     assert used and stand_in.equals(table)
     with warnings.catch_warnings(action="error"):
         assert not archived.computed_or_archived("page", "t", lambda: table)[1]
@@ -144,9 +143,11 @@ def test_a_chapters_table_is_archived_and_then_checked(no_data):
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "recorded"), [("becker", 9091), ("centola", 4100)])
 def test_the_chapters_pull_is_toward_the_recorded_mean(name, recorded, load_or_skip, request):
-    experiment = load_or_skip(name)
+    table = load_or_skip(name)
+    chapter = request.getfixturevalue("chapter")
+    experiment = chapter["as_experiment"](name, table)
     assert experiment.recorded.count().sum() == recorded
-    rows = request.getfixturevalue("chapter")["moves"](experiment).query("round == 2 and move != 0")
+    rows = chapter["moves"](experiment).query("round == 2 and move != 0")
     keys = list(zip(rows["node"], rows["topic"], strict=True))
     said, shown = experiment.answers.loc[keys], experiment.recorded.loc[keys, 1]
     expected = ((shown - said[1]) / (said[2] - said[1])).to_numpy()
@@ -155,7 +156,8 @@ def test_the_chapters_pull_is_toward_the_recorded_mean(name, recorded, load_or_s
     assert (rows["pull"] / rows["move"])[known].to_numpy() == pytest.approx(expected[known])
 
 
-def test_ties_are_recovered_from_means_only_if_these_decide_them():
+def test_ties_are_recovered_from_means_only_if_these_decide_them(chapter):
+    recover_ties = chapter["recover_ties"]
     A = nx.to_numpy_array(nx.random_regular_graph(4, 12, seed=0))
     said = np.random.default_rng(0).integers(0, 50, (12, 6)).astype(float)
     said[3, 0] = np.nan
@@ -164,8 +166,3 @@ def test_ties_are_recovered_from_means_only_if_these_decide_them():
     for wrong in ((said, shown + 0.01), (np.ones((12, 6)), np.ones((12, 6)))):
         with pytest.raises(fjbv.InputError, match="do not single out"):
             recover_ties(*wrong)
-
-
-def test_an_unknown_experiment_lists_the_choices():
-    with pytest.raises(fjbv.InputError, match="'becker', 'centola'"):
-        load_experiment("asch")
