@@ -20,7 +20,8 @@ from sphinx.config import Config
 from sphinx_proof.directive import ElementDirective
 
 _KINDS = ("theorem", "proposition", "corollary", "definition")
-_render_outputs = SphinxNbRenderer._render_nb_cell_code_outputs
+_RENDERER: Any = SphinxNbRenderer
+_render_outputs = _RENDERER._render_nb_cell_code_outputs
 
 
 class ComputedTable(nodes.figure):
@@ -79,7 +80,7 @@ def _renumber(_app: Sphinx, env: Any) -> list[str]:
 def setup(app: Sphinx) -> dict[str, Any]:
     app.setup_extension("sphinx_proof")
     app.add_enumerable_node(ComputedTable, "table", html=(_visit, _depart))
-    SphinxNbRenderer._render_nb_cell_code_outputs = _caption_outputs  # type: ignore[assignment]
+    _RENDERER._render_nb_cell_code_outputs = _caption_outputs  # MyST-NB offers no hook
     for kind in _KINDS:
         app.add_directive_to_domain("prf", kind, Statement, override=True)
     app.connect("config-inited", _share_one_counter)
