@@ -97,3 +97,11 @@ def test_the_map_lists_everything_beside_its_number(numbers):
     for label, number in numbers.items():
         (row,) = (row for row in rows if f"`{label}`" in row)
         assert "." in number or number in row.split("|")[1], label
+
+
+def test_a_recomputed_table_or_figure_says_which_it_is(numbers):
+    captioned = re.findall(r"(?ms)^mystnb:.*?^---$|^:::\{table\}.*?^$", TEXT)
+    for label, number in numbers.items():
+        if "." not in number:
+            (options,) = (text for text in captioned if f"name: {label}\n" in text)
+            assert re.search(rf"he paper'+s {number}\b", options), label
