@@ -1,9 +1,6 @@
 """The paper's batch as the book's pages see it: live where it could run, and else archived."""
 
-import os
-import time
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from fjbv.batch.archive import ARCHIVE, read_archive, run_paper, summarise
-from fjbv.batch.runner import NO_DOWNLOAD, Outcome, data_required
+from fjbv.batch.runner import data_required
 from fjbv.batch.store import read_table
 from fjbv.datasets import TITLES
 from fjbv.datasets.download import SOURCES
@@ -19,7 +16,6 @@ from fjbv.errors import InputError
 from fjbv.evaluation.display import NAMES, fixed
 from fjbv.evaluation.replication import read_published
 
-_RETRY_SECONDS = 900
 MARK = " †"
 """What follows the title of a data set whose values are archived."""
 
@@ -76,7 +72,7 @@ class Results:
 
     def __init__(self, root: str | Path = "..") -> None:
         root = Path(root)
-        outcomes = {outcome.parameters.label: outcome for outcome in _run(root)}
+        outcomes = {outcome.parameters.label: outcome for outcome in run_paper(root)}
         self.networks = list(outcomes)
         excused = [] if data_required() else ["unavailable"]
         self.archived = [name for name in outcomes if outcomes[name].status in excused]
@@ -144,16 +140,3 @@ class Results:
         rows, across = rows[rows["table"] == table], ["condition", "statistic"]
         wide = rows.pivot(index="network", columns=across, values=field)
         return wide.reindex(self.networks).sort_index(axis=1)
-
-
-def _run(root: Path) -> list[Outcome]:
-    """Run the batch, without waiting again for a download that has just failed."""
-    earlier = os.environ.get("FJBV_OFFLINE")
-    with suppress(OSError):
-        if time.time() - (root / "_runs" / NO_DOWNLOAD).stat().st_mtime < _RETRY_SECONDS:
-            os.environ["FJBV_OFFLINE"] = "1"
-    try:
-        return run_paper(root)
-    finally:
-        os.environ.pop("FJBV_OFFLINE", None)
-        os.environ.update({} if earlier is None else {"FJBV_OFFLINE": earlier})

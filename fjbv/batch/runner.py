@@ -22,9 +22,6 @@ from fjbv.errors import DataUnavailableError, InputError
 from fjbv.runtime.progress import Meter, thread_pool
 from fjbv.runtime.threads import core_count, thread_count
 
-NO_DOWNLOAD = ".download-failed"
-"""Touched in the output folder when a download fails, so that the book's pages need not retry."""
-
 
 @dataclass(frozen=True)
 class Outcome:
@@ -75,10 +72,6 @@ def _look_up(parameters: Parameters, inputs: Mapping[Path, str]) -> Any:
         claim(parameters.folder, [*TABLES, EXECUTED, FAILED], inputs)
         return identity
     except DataUnavailableError as error:
-        if error.__cause__ is not None:
-            with suppress(OSError):
-                parameters.folder.parent.mkdir(parents=True, exist_ok=True)
-                (parameters.folder.parent / NO_DOWNLOAD).touch()
         return Outcome(parameters, "unavailable", problem=str(error))
     except (InputError, OSError) as error:
         return Outcome(parameters, "failed", problem=str(error))

@@ -146,7 +146,7 @@ def test_the_reversed_graph_is_near_the_papers_and_ours_is_not(results):
         assert [results.paper(table).loc[REVERSED, key], *ours] == pytest.approx(values, abs=0.005)
 
 
-def test_pages_do_not_repeat_a_download_that_has_just_failed(without_data, monkeypatch):
+def test_the_archive_stands_in_when_the_downloads_fail(without_data, monkeypatch):
     import pooch
 
     tried = []
@@ -157,7 +157,7 @@ def test_pages_do_not_repeat_a_download_that_has_just_failed(without_data, monke
 
     monkeypatch.setattr(pooch.HTTPDownloader, "__call__", refuse)
     monkeypatch.delenv("FJBV_OFFLINE")
-    assert Results(without_data).archived == Results(without_data).archived
+    assert Results(without_data).archived == ["email", "conover", "congress"]
     assert len(tried) == 3
 
 
