@@ -22,7 +22,6 @@ from fjbv.resolvent import WARMUP
 
 def setup() -> None:
     """Set the figure style and rounded printing, and let prose quote strings without quotes."""
-    use_style()
     # Whether a page compiles depends on the cache, so its output must not say.
     logging.getLogger("fjbv").setLevel(logging.ERROR)
     WARMUP.seconds_left = 0  # one exact solver throughout, so that no cell depends on earlier ones
@@ -30,6 +29,6 @@ def setup() -> None:
     pd.set_option("display.precision", 4, "display.max_columns", 30, "display.width", 120)
     if (shell := get_ipython()) is not None:
         shell.run_line_magic("matplotlib", "inline")
-        use_style()
         text = shell.display_formatter.formatters["text/plain"]
         text.for_type(str, lambda value, out, _: out.text(repr(value) if out.stack[1:] else value))
+    use_style()  # after the magic, which sets a style of its own

@@ -22,13 +22,10 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     weights = arcs.add_mutually_exclusive_group()
     weights.add_argument("--weight", metavar="COLUMN", help="the weight column or edge attribute")
     weights.add_argument("--unweighted", action="store_true", help="give every row weight 1")
-    arcs.add_argument(
-        "--undirected", action="store_true", default=None, help="influence runs both ways"
-    )
+    arcs.add_argument("--undirected", action="store_true", help="influence runs both ways")
     arcs.add_argument(
         "--reverse",
         action="store_true",
-        default=None,
         help="turn every arc round, as for a list of who follows whom",
     )
 
@@ -64,8 +61,8 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords of ``read_network`` that the user set."""
-    keywords = fjbv.read_network.__kwdefaults__ or {}
-    options = {name: value for name in keywords if (value := getattr(args, name)) is not None}
+    defaults = fjbv.read_network.__kwdefaults__ or {}
+    options = {k: v for k in defaults if (v := getattr(args, k)) not in (None, defaults[k])}
     return {**options, "weight": None} if args.unweighted else options
 
 
