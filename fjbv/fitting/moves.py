@@ -133,6 +133,11 @@ def _opens(person: np.ndarray, topic: np.ndarray) -> np.ndarray:
     return (np.diff(person, prepend=-1) != 0) | (np.diff(topic, prepend=-1) != 0)
 
 
+def _tenth(values: pd.Series) -> float:
+    """The answer nearest the 10th percentile. The versions of pandas break its ties differently."""
+    return float(np.quantile(values.to_numpy(), 0.1, method="nearest"))
+
+
 def standardise(
     topic: np.ndarray, wave: np.ndarray, opinion: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -143,8 +148,8 @@ def standardise(
     """
     rounds, topics = pd.Series(opinion).groupby(wave), pd.Series(opinion).groupby(topic)
     owner = pd.Series(topic).groupby(wave).first()
-    low = rounds.quantile(0.1, interpolation="nearest").groupby(owner).min()
-    high = -pd.Series(-opinion).groupby(wave).quantile(0.1, "nearest").groupby(owner).min()
+    low = rounds.agg(_tenth).groupby(owner).min()
+    high = -pd.Series(-opinion).groupby(wave).agg(_tenth).groupby(owner).min()
     low, high = low.where(low < high, topics.min()), high.where(low < high, topics.max())
     centre = ((low + high) / 2).reindex(topic).to_numpy()
     width = (high - low).where(low < high, 1).reindex(topic).to_numpy()

@@ -7,6 +7,7 @@ import pytest
 from scipy.stats import multivariate_normal
 
 import fjbv
+from fjbv.fitting.moves import standardise
 from fjbv.fitting.variances import Effect, likelihood
 from tests.fitting.people import own_least_squares, survey, varied
 
@@ -157,6 +158,13 @@ def test_answers_on_a_short_scale():
     graph, answers = survey(s, topics=6, noise=0.1)
     result = fjbv.fit(graph, answers.assign(opinion=(1.5 * answers["opinion"]).round().clip(-3, 3)))
     assert error(result.susceptibility, s) < 0.7 * s.std()
+
+
+def test_a_percentile_halfway_between_two_answers_is_the_same_with_every_pandas():
+    """Of 16 answers, the 10th percentile lies halfway between the second and the third."""
+    zeros = np.zeros(16, int)
+    value, _ = standardise(zeros, zeros, np.arange(16.0))
+    assert value[13] - value[2] == pytest.approx(2.563)
 
 
 def test_scales_shifts_and_row_order_do_not_matter():
