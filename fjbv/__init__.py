@@ -41,27 +41,36 @@ The names in ``__all__`` are the public interface. Each is imported when it is f
 33
 """
 
-import ast
 from importlib import import_module
 from importlib.util import find_spec
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
 
-# The imports at the end of this file are the one list of public names. They are read, not run.
-_HOME_OF = {
-    alias.name: str(node.module)
-    for node in ast.walk(ast.parse(Path(__file__).read_bytes()))
-    if isinstance(node, ast.ImportFrom) and str(node.module).startswith("fjbv.")
-    for alias in node.names
+_HOMES = {
+    "centralities": "centralisation gini response_centralities response_graph",
+    "datasets.networks": "load",
+    "fitting": "fit",
+    "forecasting": "forecast",
+    "model": "BoundaryProblem FadingOpinionWarning steady_state",
+    "network": "Network read_network",
+    "plots.explorer": "explore",
+    "response": "response_matrix",
+    "scoring": "scores",
+    "selection": "select_sources",
+    "sweeping": "draw_profiles sweep",
+    "timing": "source_response timing_matrices",
+    "uncertainty": "broadcasting_gradient rank_confidence",
+    "errors": "DataUnavailableError FileError InputError NoSteadyStateError TooLargeError "
+    "NoInfluenceWarning NoisyRankingWarning ReadingWarning ReliabilityWarning",
 }
+_HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 __all__ = sorted(_HOME_OF)
 
 
 def __getattr__(name: str) -> Any:
     if name in _HOME_OF:
-        globals()[name] = getattr(import_module(_HOME_OF[name]), name)
+        globals()[name] = getattr(import_module(f"fjbv.{_HOME_OF[name]}"), name)
         return globals()[name]
     if name.isidentifier() and not name.startswith("_") and find_spec(f"fjbv.{name}"):
         return import_module(f"fjbv.{name}")
@@ -72,7 +81,7 @@ def __dir__() -> list[str]:
     return [*__all__, "__version__"]
 
 
-if TYPE_CHECKING:  # editors and type checkers take these at their word
+if TYPE_CHECKING:  # the same names, for editors and type checkers
     # ruff: noqa: F401
     from fjbv.centralities import centralisation, gini, response_centralities, response_graph
     from fjbv.datasets.networks import load
