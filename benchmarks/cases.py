@@ -22,8 +22,9 @@ def _surveys(cases: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
     return [{"name": name, **design} for name, design in cases.items()]
 
 
-_ALIKE, _REAL = {"homophily": True}, {"s": 0.3}
-_NO_INFLUENCE = {
+_ALIKE: dict[str, Any] = {"homophily": True}
+_REAL: dict[str, Any] = {"s": 0.3}
+_NO_INFLUENCE: dict[str, dict[str, Any]] = {
     "Measurement error": {},
     "Error and homophily": _ALIKE,
     "Homophily, and no true change": {**_ALIKE, "shock": 0},
@@ -36,13 +37,13 @@ _NO_INFLUENCE = {
     "Influence along other ties": {"s": 0.3, "trouble": "irrelevant ties"},
     "New friends, each wave's ties": {**_ALIKE, "shock": 0.5, "trouble": "new friends"},
 }
-_INFLUENCE = {
+_INFLUENCE: dict[str, dict[str, Any]] = {
     "s = 0.3": _REAL,
     "s = 0.3, reliability 0.9": {**_REAL, "reliability": 0.9},
     "s = 0.3, homophily": {**_REAL, **_ALIKE},
     "s = 0.6": {"s": 0.6},
 }
-_BROKEN = {
+_BROKEN: dict[str, dict[str, Any]] = {
     "Waves already at equilibrium": {"s": 0.6, "trouble": "equilibrium"},
     "News shared within cliques": {"trouble": "news in cliques"},
     "Noisier first wave, homophily": {**_ALIKE, "trouble": "noisier first wave"},

@@ -67,7 +67,8 @@ def select_sources(
     opinions, toward
         The first opinions on one topic and any scale, by node or as a file's path, and the opinion
         q at which the sources are held. Give both or neither. Before any pick, opinions are at
-        :func:`forecast`'s limit. They are taken as exact.
+        :func:`forecast`'s limit. They are taken as exact. Read a file that has codes or gaps with
+        ``forecast(graph, 0, path, missing=..., fill=...)``.
     candidates
         The nodes that may be chosen. By default, all.
     confidence
@@ -116,12 +117,13 @@ def select_sources(
     d     -6.0   10.0
     """
     network, k = as_network(graph, weight), whole_number(k, "k")
-    if isinstance(opinions, str | os.PathLike):
-        network, opinions, _ = read_opinions(network, opinions, Coding())
     if drawn := isinstance(susceptibility, pd.DataFrame):
         profiles = list(profile_values(network, susceptibility).values())
     else:
         profiles = [susceptibilities(network, susceptibility)]
+    if isinstance(opinions, str | os.PathLike):
+        network, opinions = _read(network, opinions)
+        profiles = [np.pad(s, (0, network.n_nodes - len(s))) for s in profiles]
     if confidence and len(profiles) < 2:
         raise InputError("confidence needs a DataFrame of at least two susceptibility profiles")
     if (opinions is None) != (toward is None):
@@ -168,6 +170,18 @@ def select_sources(
         reached, attainable = _nearer(gap, np.array(changes)).sum(axis=1)
         table.attrs["efficiency"] = float(reached / attainable) if attainable > 0 else np.nan
     return table
+
+
+def _read(network: Network, path: str | os.PathLike[str]) -> tuple[Network, pd.Series]:
+    """The network with any respondents who have no ties, and the file's one topic."""
+    how = "fjbv.forecast(graph, 0, path) gives the file's opinions, and takes the keywords for that"
+    try:
+        network, opinions, _ = read_opinions(network, path, Coding())
+    except InputError as error:
+        raise type(error)(f"{error}. {how}") from None
+    if opinions.ndim > 1:
+        raise InputError(f"a choice is for one topic, so pass one column of opinions. {how}")
+    return network, opinions
 
 
 def _greedy(states: list["_Pinning"], free: np.ndarray, k: int) -> tuple[list[int], np.ndarray]:

@@ -55,6 +55,8 @@ def _opinions(args: argparse.Namespace, network: fjbv.Network, fitted: Any) -> t
         opinions, origin = fitted.opinions()
         say(origin)
     if opinions.ndim == 1:
+        if args.topic is not None:
+            say("The opinions are on one topic, so --topic is not used.")
         return network, opinions
     if args.topic not in (topics := opinions.rename(columns=str)):
         raise InputError(f"a choice is for one topic: give --topic, one of {show_some(topics)}")

@@ -192,3 +192,17 @@ def test_profiles_whose_factors_are_not_kept_give_the_same_choice(monkeypatch):
     table = fjbv.select_sources(graph, profiles, 4, **aim)
     pd.testing.assert_frame_equal(table, kept, rtol=1e-9)
     assert (table.attrs, len(iterated)) == (pytest.approx(kept.attrs), 2)
+
+
+def test_a_file_of_opinions_may_add_people_with_no_ties_but_not_topics_or_gaps(tmp_path):
+    graph, path = nx.DiGraph(["ab", "bc"]), tmp_path / "opinions.csv"
+    s = dict.fromkeys("abc", 0.5)
+    path.write_text("node,opinion\na,2\nb,2\nc,2\nd,1\n")
+    with pytest.warns(fjbv.ReadingWarning, match="'d'"):
+        picks = fjbv.select_sources(graph, s, 2, opinions=path, toward=4)
+    assert picks["gain"].to_dict() == {"a": 3.5, "d": 3}
+    for text in ("node,tax,art\na,1,2\nb,2,3\nc,3,1\n", "node,opinion\na,1\nb,\nc,3\n"):
+        path.write_text(text)
+        with pytest.raises(fjbv.InputError, match=r"fjbv.forecast\(graph, 0, path\)"):
+            fjbv.select_sources(graph, s, 1, opinions=path, toward=4)
+    assert fjbv.forecast(graph, 0, path, fill="mean").to_dict() == {"a": 1, "b": 2, "c": 3}
