@@ -3,6 +3,7 @@
 import io
 import os
 import re
+import signal
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -29,6 +30,7 @@ def pytest_addoption(parser):
 @pytest.hookimpl(tryfirst=True)
 def pytest_sessionstart(session):
     """Prepare the environment, which the workers then inherit."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts deaf to it
     if os.environ.get("FJBV_DATA"):  # tests change directory, and so do the kernels they start
         os.environ["FJBV_DATA"] = str(Path(os.environ["FJBV_DATA"]).expanduser().resolve())
     with ThreadPoolExecutor(len(DOWNLOADS)) as pool:  # try each once, so that no test waits

@@ -165,6 +165,13 @@ def test_the_warning_says_why_nothing_was_found(design, reason):
     assert "apart? No." in words(result)
 
 
+def test_a_doubt_about_the_answers_points_at_the_user_s_line_too():
+    ties, answers = survey(0, s=0.6)
+    with pytest.warns(fjbv.ReadingWarning, match="-99") as caught:
+        fjbv.fit(ties, answers.assign(opinion=answers["opinion"].mask(answers.index < 5, -99)))
+    assert caught[0].filename == __file__
+
+
 def test_a_finding_is_not_a_warning_and_the_printout_says_what_it_assumes():
     data = survey(0, s=0.6)
     with warnings.catch_warnings():
