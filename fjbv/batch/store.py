@@ -9,7 +9,7 @@ import os
 import shutil
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -105,10 +105,9 @@ def claim(folder: Path, names: Sequence[str], inputs: Mapping[Path, str]) -> Non
     if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
         problem = "read-only" if nearest.is_dir() else "not a folder"
         raise FileError(f"cannot store a run in {folder}: {nearest} is {problem}")
-    if (folder / _LOCK).exists() or (folder / EARLIER).exists():
-        with _staging(folder):
-            _outgoing(folder, names, inputs)
-    else:  # fjbv may never have been here, so a refusal leaves no trace
+    # Where fjbv may never have been, it takes no lock, so that a refusal leaves no trace.
+    visited = (folder / _LOCK).exists() or (folder / EARLIER).exists()
+    with _staging(folder) if visited else nullcontext():
         _outgoing(folder, names, inputs)
 
 

@@ -71,16 +71,14 @@ def _from_answers(args: argparse.Namespace, networks: list[fjbv.Network]) -> Any
     table, profiles = forecast(fit.susceptibility), fit.profiles(FITTED_PROFILES)
     draws = [forecast(profiles[j]) for j in progress_bar(profiles, FITTED_PROFILES, "profiles")]
     low, high = central_range(np.array(draws))
-    for end, values in {"low": np.minimum(low, table), "high": np.maximum(high, table)}.items():
-        names = values.columns.map(lambda topic, end=end: f"{topic}_{end}")
-        table = pd.concat(
-            [table, values.set_axis(names if len(names) > 1 else [end], axis=1)], axis=1
-        )
+    ends = {"low": np.minimum(low, table), "high": np.maximum(high, table)}
+    for end, values in ends.items():
+        values.columns = [f"{topic}_{end}" for topic in table] if table.shape[1] > 1 else [end]
     say(
         f"Low and high hold 95% of the forecasts from {FITTED_PROFILES} draws of the "
         "susceptibilities. They leave out error in the first opinions, and what the model lacks."
     )
-    return table
+    return pd.concat([table, *ends.values()], axis=1)
 
 
 def _holds_ties(args: argparse.Namespace) -> bool:

@@ -81,13 +81,10 @@ def read_susceptibility(
 
 def check(args: argparse.Namespace, opinions: object = None) -> None:
     """Refuse a flag that would do nothing, as there are no answers or ``opinions`` for it."""
-    idle = [] if args.answers else ["answer_reliability"]
-    idle += (
-        [] if args.answers or opinions else ["rounds", "missing", "scale", "fill", "self_weight"]
-    )
-    for name in idle:
-        if getattr(args, name, None) is not None:
-            raise fjbv.InputError(f"--{name.replace('_', '-')} needs --answers")
+    for_opinions = () if opinions else ("rounds", "missing", "scale", "fill", "self_weight")
+    for name in ("answer_reliability", *for_opinions):
+        if not args.answers and getattr(args, name, None) is not None:
+            raise InputError(f"--{name.replace('_', '-')} needs --answers")
 
 
 def coding(args: argparse.Namespace, path: str | None = None) -> Coding:

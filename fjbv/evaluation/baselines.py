@@ -43,18 +43,11 @@ def baselines(network: Network, paths: bool = True) -> pd.DataFrame:
     b     0.8500           0.50          0.5
     c     0.0000           0.00          0.0
     """
-    adjacency = network.adjacency
-    against, along = katz(network), katz(Network(adjacency.T))
-    table = pd.DataFrame(
-        {
-            "out_strength": network.out_strength.to_numpy(),
-            "in_strength": network.in_strength.to_numpy(),
-            "katz": against,
-            "pagerank_out": (1 + against) / (1 + against).sum(),
-            "pagerank_in": (1 + along) / (1 + along).sum(),
-        },
-        index=network.nodes,
-    )
+    adjacency, table = network.adjacency, pd.DataFrame(index=network.nodes)
+    table["out_strength"], table["in_strength"] = network.out_strength, network.in_strength
+    table["katz"] = against = katz(network)
+    for side, walks in ("out", against), ("in", katz(Network(adjacency.T))):
+        table[f"pagerank_{side}"] = (1 + walks) / (1 + walks).sum()
     n, senders = network.n_nodes, np.flatnonzero(np.diff(adjacency.indptr))
     visits = len(senders) * (n + network.n_arcs)
     if paths and visits <= CLOSENESS_LIMIT:

@@ -141,9 +141,8 @@ def comparison_table(study: Study) -> pd.DataFrame:
 def robustness_table(study: Study) -> pd.DataFrame:
     """The mean scores under each condition against those under the baseline."""
     table = block(study, "susceptibility", "boundary")[STABILITY_COLUMNS].map(fixed)
-    return table.reindex([name for name in NAMES if name in table.index]).rename(
-        index=NAMES, columns=NAMES
-    )
+    in_order = [name for name in NAMES if name in table.index]
+    return table.loc[in_order].rename(index=NAMES, columns=NAMES)
 
 
 def heterogeneity_table(study: Study) -> pd.DataFrame:

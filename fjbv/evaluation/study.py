@@ -94,7 +94,6 @@ class Study:
             if whole and column not in self._baselines:
                 self.skipped.append(f"{name} was left out because the network is too large for it.")
         scores = _mean_scores(swept, self.k)
-        self.reliability: dict[str, float] = scores.attrs.get("reliability", {})
         self.agreement: dict[str, float] = scores.attrs.get("agreement", {})
         self.nodes = scores.assign(**self._baselines)
         if self.measured:
@@ -166,14 +165,12 @@ def _mean_scores(swept: pd.DataFrame, k: int) -> pd.DataFrame:
         scores = pd.DataFrame({name: swept[name].iloc[:, 0] for name in SCORES})
         return scores.assign(**{f"{name}_rank": ranks(scores[name]) for name in SCORES})
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", NoisyRankingWarning)  # the notebook reports reliability
+        warnings.simplefilter("ignore", NoisyRankingWarning)  # the notebook reports the agreement
         return rank_confidence(swept, k)
 
 
 def _find(network: Network, labels: Sequence[Hashable]) -> dict[str, int]:
     """Positions by label as text, since a parameter file cannot tell 7 from "7"."""
-    if not labels:
-        return {}
     position = {str(label): i for i, label in enumerate(network.nodes)}
     if unknown := [label for label in labels if str(label) not in position]:
         raise InputError(f"watch names nodes that are not in the network: {show_some(unknown)}")

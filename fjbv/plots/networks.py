@@ -4,7 +4,6 @@ from collections.abc import Collection, Hashable, Mapping
 from typing import Any, cast
 
 import matplotlib as mpl
-import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
@@ -25,7 +24,7 @@ def draw_network(
     graph: nx.Graph,
     positions: Mapping[Any, Any] | None = None,
     *,
-    ax: Axes | None = None,
+    ax: Axes,
     stubborn: Collection[Hashable] = (),
     values: Any = None,
     limits: tuple[float, float] | None = None,
@@ -62,7 +61,6 @@ def draw_network(
     >>> [text.get_text() for text in ax.texts]
     ['a', 'b']
     """
-    ax = plt.subplots()[1] if ax is None else ax
     positions = wide_layout(graph) if positions is None else positions
     xy = {node: np.asarray(positions[node], dtype=float) for node in graph}
     fills: dict[Hashable, Any] = {v: _BOUNDARY if v in stubborn else _INTERIOR for v in graph}

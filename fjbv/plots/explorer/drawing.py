@@ -9,8 +9,8 @@ import numpy as np
 from fjbv import ranking
 from fjbv.plots.explorer.branches import TICKS
 from fjbv.plots.explorer.experiment import Experiment
-from fjbv.plots.explorer.labels import Label, shorten
-from fjbv.plots.explorer.scene import FONT, WIDTH, Scene, arrange
+from fjbv.plots.explorer.labels import FONT, Label, shorten
+from fjbv.plots.explorer.scene import WIDTH, Scene, arrange
 
 # The light theme of web/colours.js and web/figure.css.
 _RAMP = ["f7f9ee", "cdebb9", "7fcdbb", "35a9c3", "2171b5", "253494", "0b1d58"]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+FONT = 11.5
 _UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
@@ -48,18 +49,13 @@ def shorten(label: str, room: float, font: float) -> str:
 
 
 def labels_beside(
-    xy: np.ndarray,
-    texts: list[str],
-    tied: np.ndarray,
-    frame: tuple[float, float],
-    radius: float,
-    font: float,
+    xy: np.ndarray, texts: list[str], tied: np.ndarray, frame: tuple[float, float], radius: float
 ) -> list[Label | None]:
     """Put each label where there is room, away from its ties. The first always gets a place."""
     taken = np.c_[xy, np.full(xy.shape, radius)]  # centres and half sizes
     labels: list[Label | None] = []
     for k, (centre, text) in enumerate(zip(xy, texts, strict=True)):
-        half = np.array([text_width(text, font), font]) / 2
+        half = np.array([text_width(text, FONT), FONT]) / 2
         pushes = np.exp(1j * np.angle((centre - xy[tied[k]]) @ (1, 1j)))
         away = np.round(4 / np.pi * np.angle(pushes.sum()))
         angles = (away + np.array([0, 1, -1, 2, -2, 3, -3, 4])) * np.pi / 4

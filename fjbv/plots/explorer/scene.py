@@ -11,9 +11,9 @@ from scipy.spatial.distance import pdist
 from fjbv.network import influence
 from fjbv.plots.explorer.branches import Branch, gather
 from fjbv.plots.explorer.experiment import Experiment
-from fjbv.plots.explorer.labels import Label, labels_beside, shorten, text_width
+from fjbv.plots.explorer.labels import FONT, Label, labels_beside, shorten, text_width
 
-WIDTH, FONT = 720, 11.5
+WIDTH = 720
 _MOST_ARCS = 600
 
 
@@ -72,7 +72,7 @@ def _whole(experiment: Experiment, layout: np.ndarray) -> Scene:
         labels = [Label(text, x, y, within=True) for text, (x, y) in zip(texts, xy, strict=True)]
     else:
         radius = np.clip(0.3 * gap, 4.5, 11)
-        labels = labels_beside(xy, texts, W + W.T > 0, (WIDTH, height), radius, FONT)
+        labels = labels_beside(xy, texts, W + W.T > 0, (WIDTH, height), radius)
     spots = [Spot([v], xy[k, 0], xy[k, 1], radius, labels[k]) for k, v in enumerate(nodes)]
     arcs, key = _arrows(W, xy, radius)
     return Scene(height, radius, spots, arcs, [], key)
