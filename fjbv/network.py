@@ -13,8 +13,7 @@ import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 
-from fjbv import errors
-from fjbv.errors import FileError, InputError, ReadingWarning, show
+from fjbv.errors import FileError, InputError, show
 from fjbv.files.formats import read_arcs
 from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.codes import doubt_weights
@@ -81,12 +80,11 @@ class Network:
         if isinstance(given, ArcList):
             self._incoming, self._remarks = _merge_arcs(given, self._nodes)
             self._attributes = given.attributes
-            reading.doubts += given.doubts
         else:
             self._incoming, self._remarks = _merge_matrix(given[0], self._nodes, reading)
             self._attributes = graph._attributes if isinstance(graph, Network) else {}
         self._remarks += reading.notes
-        warn(reading.doubts)
+        reading.warn()
         self._W = _normalise_rows(self._incoming)
         self._cache: dict[str, Any] = {}
 
@@ -267,9 +265,12 @@ def read_network(
         arcs = replace(arcs, sources=arcs.targets, targets=arcs.sources)
         reading.notes.insert(0, "arcs reversed")
     try:
-        return Network(replace(arcs, notes=reading.notes, doubts=reading.doubts))
+        network = Network(arcs)
     except InputError as error:
         raise error if reading.in_memory else FileError(f"{path}: {error}") from None
+    network._remarks += reading.notes
+    reading.warn()
+    return network
 
 
 def align(networks: Sequence[Network], extra: Iterable[Hashable] = ()) -> list[Network]:
@@ -359,12 +360,6 @@ def _from_path(path: str | os.PathLike[str], reading: Reading) -> ArcList:
         raise FileError(f"{error}{hint}") from None
 
 
-def warn(doubts: Iterable[str]) -> None:
-    """Give each doubt as a ``ReadingWarning``."""
-    for doubt in doubts:
-        errors.warn(doubt, ReadingWarning)
-
-
 def _label_index(labels: Any) -> pd.Index:
     """An index that holds every label as it is: no tuple unpacked, no integer made a float."""
     if isinstance(labels, pd.Index) and not isinstance(labels, pd.MultiIndex):
@@ -398,8 +393,7 @@ def _merge_arcs(arcs: ArcList, nodes: pd.Index) -> tuple[sp.csr_array, list[str]
     n = len(nodes)
     index = np.int32 if max(n, len(sources)) < 2**31 else np.int64
     incoming = sp.csr_array((weights, (targets.astype(index), sources.astype(index))), (n, n))
-    remarks = _tidy(incoming, nodes, len(sources), arcs.weight_name)
-    return incoming, [direction, *remarks, *arcs.notes]
+    return incoming, [direction, *_tidy(incoming, nodes, len(sources), arcs.weight_name)]
 
 
 def _matrix_arcs(matrix: Any, nodes: pd.Index, reading: Reading) -> ArcList:

@@ -16,10 +16,11 @@ from fjbv.files.node_table import label_positions, read_node_table
 from fjbv.inputs.answers import OPINION, ROUND, TOPIC, Panel, by_topic, panel
 from fjbv.inputs.coding import Coding
 from fjbv.inputs.options import Reading, count, flag
-from fjbv.inputs.respondents import Rows, frame_rows, identify, kept, spelling
+from fjbv.inputs.respondents import Rows, frame_rows, identify, kept
 from fjbv.inputs.rounds import in_order
+from fjbv.inputs.text import spelling
 from fjbv.inputs.values import opinion_values
-from fjbv.network import Network, align, as_network, warn
+from fjbv.network import Network, align, as_network
 
 
 def waves(graph: Any, weight: Hashable | None) -> tuple[list[Network], list[Any] | None]:
@@ -81,7 +82,7 @@ def read_opinions(
         with suppress(InputError):  # a number for each node needs no table
             values, reading = opinion_values(network, given), Reading()
             coding.doubt_codes(values, np.zeros(len(values)), reading)
-            warn(reading.doubts)
+            reading.warn()
             read = f"opinions of {len(values):,} nodes"
             return network, pd.Series(values, network.nodes, name="opinion"), [read]
 
@@ -146,7 +147,7 @@ def _rows(networks: list[Network], given: Any, coding: Coding) -> Iterator[Rows]
     if coding.named:  # the ties came from these rows, so those who have none are nodes already
         lone = nodes[sum(each.in_strength + each.out_strength for each in networks) == 0]
         reading.doubts += [kept(lone)] if len(lone) else []
-    warn(place + doubt for doubt in reading.doubts)
+    reading.warn(place)
 
 
 def _as_table(network: Network, given: Any) -> Any:

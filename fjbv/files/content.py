@@ -61,6 +61,17 @@ def errors_naming(path: str | os.PathLike[str]) -> Iterator[None]:
         raise FileError(f"{os.fspath(path)}: {error}") from None
 
 
+@contextmanager
+def library_errors(problem: str, *kinds: type[Exception]) -> Iterator[None]:
+    """Report these errors of another library as a problem with the file. Our own pass."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except kinds as error:
+        raise FileError(f"{problem}: {show(str(error.__cause__ or error))}") from None
+
+
 def load_bytes(path: str | os.PathLike[str]) -> bytes:
     """A file's content, unpacked if it is gzip. The file is read once, so a pipe will do."""
     try:
@@ -75,7 +86,10 @@ def load_bytes(path: str | os.PathLike[str]) -> bytes:
         raise FileError(f"cannot be read ({error.strerror})") from None
     if re.search(r"\.(rds|rda|rdata)$", os.fspath(path), re.I) and re.match(rb"BZh|\xfd7z", data):
         raise FileError(f"this is {_R_FILE}")
-    return _gunzip(data) if data.startswith(_GZIP) else data
+    if not data.startswith(_GZIP):
+        return data
+    with library_errors("the gzip data is cut short or damaged", OSError, EOFError, zlib.error):
+        return read_all(gzip.GzipFile(fileobj=io.BytesIO(data)), len(data))
 
 
 def check_size(size: int, packed: int | None = None) -> None:
@@ -109,14 +123,6 @@ def read_all(file: Any, packed: int | None = None) -> bytes:
     return b"".join(blocks)
 
 
-def _gunzip(packed: bytes) -> bytes:
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as file:
-            return read_all(file, len(packed))
-    except (OSError, EOFError, zlib.error) as error:
-        raise FileError(f"the gzip data is cut short or damaged ({error})") from None
-
-
 def decode(data: bytes, reading: Reading) -> str:
     """The text, with no byte-order mark and a line feed for every line end.
 
@@ -133,11 +139,7 @@ def decode(data: bytes, reading: Reading) -> str:
     except (UnicodeError, LookupError) as error:
         position = getattr(error, "start", 0)
         if encoding is not None:
-            raise at_line(
-                line_at(data, position),
-                f"the text is not valid {encoding}; save the file as UTF-8, or name its encoding, "
-                f"as in {flag(encoding='cp1252')}",
-            ) from None
+            raise _undecodable(data, position, f"not valid {encoding}", "cp1252") from None
         text = _from_windows_1252(data, position, reading.notes)
     text = text.replace("\ufeff", "")  # also where two files were joined
     if "\r" in text:
@@ -177,9 +179,12 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _declared_encoding(data: bytes) -> str | None:
     found = re.match(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]+)", data[:1024])
-    if found is None or found[1].lower().startswith(b"utf"):
-        return None
-    return found[1].decode()
+    return found[1].decode() if found and not found[1].lower().startswith(b"utf") else None
+
+
+def _undecodable(data: bytes, position: int, problem: str, example: str) -> FileError:
+    advice = f"save the file as UTF-8, or name its encoding, as in {flag(encoding=example)}"
+    return at_line(line_at(data, position), f"the text is {problem}; {advice}")
 
 
 def _from_windows_1252(data: bytes, position: int, notes: list[str]) -> str:
@@ -187,13 +192,8 @@ def _from_windows_1252(data: bytes, position: int, notes: list[str]) -> str:
     if b"\0" in data:
         raise at_line(line_at(data, data.index(b"\0")), "a zero byte: the file is not text")
     # Words in Cyrillic, Greek or Asian code pages are long runs of bytes beyond ASCII.
-    foreign = re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}", data)
-    if foreign is not None:
-        raise at_line(
-            line_at(data, foreign.start()),
-            "the text is neither UTF-8 nor Western European; save the file as UTF-8, or name its "
-            f"encoding, as in {flag(encoding='cp1251')}",
-        )
+    if foreign := re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}", data):
+        raise _undecodable(data, foreign.start(), "neither UTF-8 nor Western European", "cp1251")
     if re.search(rb"[\xc2-\xc5][\x80-\x9f\xa1-\xbf]|\xe2\x80[\x80-\xbf]", data):
         raise at_line(
             line,

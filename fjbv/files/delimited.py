@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from itertools import compress
+from itertools import compress, takewhile
 
 import numpy as np
 
@@ -44,10 +44,8 @@ def split_text(
     comments: list[Row] = []
     if reading.comments is not False:
         comment = dialect.PLAIN_COMMENT if marked_labels else dialect.MARKED
-        for number, line in lines:
-            if not comment.match(line):
-                break
-            comments.append(Row(number, dialect.split(line.lstrip("#% \t"), delimiter)))
+        above = takewhile(lambda numbered: comment.match(numbered[1]), lines)
+        comments = [Row(n, dialect.split(line.lstrip("#% \t"), delimiter)) for n, line in above]
         text = _drop_comments(text, comment, delimiter, reading)
     if marked_labels and (marked := len(re.findall(r"\n[ \t]*[#%]", "\n" + text))):
         reading.notes.append(
@@ -119,8 +117,7 @@ def _drop_comments(text: str, comment: re.Pattern[str], delimiter: str, reading:
 
     pattern = rf"(?m)(?P<line>^(?={comment.pattern}).*)|(?P<quoted>{quoted}){trailing}"
     text = re.sub(pattern, drop, text[:end]) + text[end:]
-    if dropped:
-        reading.notes.append(f"{count(dropped, 'comment line')} skipped")
+    reading.tally(dropped, "comment line", "skipped")
     return text
 
 
@@ -175,6 +172,5 @@ def _split_quoted(
             f"a quote in {show(source[lines[-1] - 1].strip())} is not closed properly, or its cell "
             f"is longer than the limit of {csv.field_size_limit():,} characters",
         ) from None
-    if long_rows:
-        reading.notes.append(f"{count(long_rows, 'row')} with a line break inside quotes")
+    reading.tally(long_rows, "row", "with a line break inside quotes")
     return texts, np.array(sizes), np.array(lines[:-1])

@@ -38,7 +38,7 @@ def read_edge_list(cells: Cells, reading: Reading) -> ArcList:
         table.require_width(3)
         ends = replace(table, names=table.names[:2], widths=np.minimum(table.widths, 2))
         arcs = table_arcs(ends, replace(reading, weight=None))
-        weights, name = dictionary_weights(table, 2, reading)
+        weights, name = _dictionary_weights(table, reading)
         arcs = replace(arcs, weights=weights, weight_name=name)
     else:
         arcs = table_arcs(table, reading)
@@ -88,15 +88,13 @@ def _check_first_row(first: Row, table: Table, nodes: int, reading: Reading) -> 
         )
 
 
-def dictionary_weights(
-    table: Table, j: int, reading: Reading
-) -> tuple[np.ndarray | None, str | None]:
-    """The weights in a column of printed dictionaries, and their name."""
-    joined = "\n".join(table[j].tolist()) + "\n"
+def _dictionary_weights(table: Table, reading: Reading) -> tuple[np.ndarray | None, str | None]:
+    """The weights in a third column of printed dictionaries, and their name."""
+    joined = "\n".join(table[2].tolist()) + "\n"
     if reading.weight == "weight" and re.fullmatch(r"(?:\{'weight':[\d.e+-]++\}\n)++", joined):
         numerals = joined.replace("{'weight':", "").split("}\n")[:-1]
         return read_weights(numerals, table.fault, replace(reading, decimal="point")), "weight"
-    codes, texts = pd.factorize(table[j])
+    codes, texts = pd.factorize(table[2])
     for k, text in enumerate(texts):
         if text and not (text.startswith("{") and text.endswith("}")):
             problem = f"{show(text)} stands where other rows have {{attributes}}"

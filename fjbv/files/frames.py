@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fjbv.errors import FileError, InputError, show
+from fjbv.errors import FileError
 from fjbv.files import content
 from fjbv.files.cells import Cells
 from fjbv.inputs.text import stored_text
@@ -23,16 +23,13 @@ def read_frame(data: bytes) -> Cells | None:
     for name, (start, read) in _FORMATS.items():
         if not re.match(start, data):
             continue
-        try:
-            frame = read(data)
+        with content.library_errors(f"this {name} file cannot be read", Exception):
+            try:
+                frame = read(data)
+            except ImportError as error:
+                advice = "pip install 'fjbv[surveys]', or save the data as CSV"
+                raise FileError(f"reading {name} files needs {error.name}; {advice}") from None
             columns = [pd.factorize(column) for _, column in frame.items()]
-        except ImportError as error:
-            advice = "pip install 'fjbv[surveys]', or save the data as CSV"
-            raise FileError(f"reading {name} files needs {error.name}; {advice}") from None
-        except (InputError, MemoryError):
-            raise
-        except Exception as error:  # each library has its own
-            raise FileError(f"this {name} file cannot be read: {show(str(error))}") from None
         _check_cells(*frame.shape)
         texts = np.empty((len(frame) + 1, frame.shape[1]), object)
         texts[0] = list(map(str, frame.columns))

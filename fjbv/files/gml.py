@@ -8,7 +8,7 @@ import html
 import re
 from collections.abc import Iterator
 
-from fjbv.errors import FileError, show
+from fjbv.errors import show
 from fjbv.files.graph import Graph, tokens
 from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.options import Reading, at_line
@@ -51,8 +51,6 @@ def read(text: str, reading: Reading) -> ArcList:
             edges.append((line, values))
         else:
             directed = values.get("directed", "0")
-    if directed is None:
-        raise FileError("there is no graph in it")
     for line, values in edges:
         ends = values.pop("source", None), values.pop("target", None)
         graph.add_edge(line, *ends, values.pop("directed", directed) != "0", values)

@@ -85,13 +85,10 @@ class Graph:
         if not self.nodes:  # some writers list edges alone
             self.nodes = {name: {} for edge in self.edges for name in (edge.source, edge.target)}
         edges, position = self._one_relation(reading), {n: k for k, n in enumerate(self.nodes)}
-        ends = np.empty((len(edges), 2), dtype=np.int64)
-        for k, edge in enumerate(edges):
-            try:
-                ends[k] = position[edge.source], position[edge.target]
-            except KeyError as error:
-                problem = f"the node {show(error.args[0])} is not declared"
-                raise self._fault(edge.place, problem) from None
+        ends = [end for edge in edges for end in (edge.source, edge.target)]
+        codes = np.array([position.get(end, -1) for end in ends], dtype=np.int64)
+        for k in np.flatnonzero(codes < 0)[:1]:
+            raise self._fault(edges[k // 2].place, f"the node {show(ends[k])} is not declared")
         weights, name = attribute_weights(
             [edge.attributes for edge in edges],
             lambda k, problem: self._fault(edges[max(k, 0)].place, problem),
@@ -102,7 +99,7 @@ class Graph:
         labels = self._labels(data, by_label, reading)
         for values in data.values():
             values.update({k: float(x) for k, x in values.items() if _NUMBER.fullmatch(x)})
-        return ArcList(labels, ends[:, 0], ends[:, 1], weights, directed, name, attributes=data)
+        return ArcList(labels, codes[0::2], codes[1::2], weights, directed, name, attributes=data)
 
     def _fault(self, place: int, problem: str) -> FileError:
         return FileError(f"{self._unit} {place}: {problem}")

@@ -104,8 +104,7 @@ def _commented_header(cells: Cells, start: int, reading: Reading) -> Row | None:
             if len(row.cells) == width:
                 return row
             counter = [other.cell(0) for other in rows]  # under a column that is called "#"
-            first = int(counter[0] != "0")
-            if len(row.cells) == width - 1 and is_count(counter, first):
+            if len(row.cells) == width - 1 and (is_count(counter, 0) or is_count(counter, 1)):
                 return Row(row.line, ["", *row.cells])
     return None
 

@@ -8,7 +8,7 @@ from fjbv.files.cells import Cells
 from fjbv.files.tables import cells_of
 from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.names import RESPONDENTS, key
-from fjbv.inputs.options import Reading, count
+from fjbv.inputs.options import Reading
 from fjbv.inputs.text import is_numeral, same_text
 
 
@@ -35,8 +35,8 @@ def with_listed(arcs: ArcList, cells: Cells, name: str, reading: Reading) -> Arc
     titles = table.titles
     for j in sorted(range(len(titles)), key=lambda j: not lists_nodes([titles[j]])):
         if known <= (column := {same_text(label): label for label in table[j] if label}).keys():
-            if alone := [label for text, label in column.items() if text not in known]:
-                reading.notes.append(f"{count(len(alone), 'node')} with no arcs from {show(name)}")
+            alone = [label for text, label in column.items() if text not in known]
+            reading.tally(len(alone), "node", f"with no arcs from {show(name)}")
             return replace(arcs, labels=[*arcs.labels, *alone])
     if len(table.widths) or name != "Vertices":  # which NodeXL fills in only when asked
         reading.doubts.append(

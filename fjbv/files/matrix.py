@@ -194,9 +194,8 @@ def _entries(cells: Cells, grid: Grid, reading: Reading) -> ArcList:
         found += [(row.line, source, j, x) for j, x in enumerate(entries) if x not in _ZEROS]
     if (rows := len(cells) - grid.row) < n:
         raise FileError(f"the matrix has {n:,} columns but only {count(rows, 'row')}")
-    if MISSING.intersection(reading.no_tie):
-        found = [entry for entry in found if entry[3] not in MISSING]
-    if gaps := [line for line, u, v, text in found if text in MISSING and u != v]:
+    gaps = [line for line, u, v, text in found if text in MISSING and u != v]
+    if gaps and MISSING.isdisjoint(reading.no_tie):
         reading.doubts.append(
             f"line {gaps[0]}: {count(len(gaps), 'missing value')} off the diagonal read as no arc; "
             f"write 0 or the weight there, or confirm it with {reading.also_no_tie('NA')}"

@@ -16,7 +16,7 @@ from fjbv.files.content import errors_naming
 from fjbv.files.node_table import label_positions, read_node_table
 from fjbv.inputs.answers import numeric_columns
 from fjbv.inputs.coding import Coding
-from fjbv.inputs.options import Reading, count
+from fjbv.inputs.options import Reading
 from fjbv.inputs.respondents import Rows, locate
 from fjbv.inputs.table import Table
 from fjbv.inputs.text import parse_numbers, proven_mark
@@ -51,10 +51,8 @@ def read_susceptibilities(
         tied = found >= 0
         if not attrs:
             _require_nodes(table, column, found, nodes)
-        elif untied := table[column][~tied].tolist():
-            reading.notes.append(
-                f"{count(len(untied), 'respondent')} with no ties left out ({show_some(untied, 4)})"
-            )
+        untied = table[column][~tied]
+        reading.tally(len(untied), "respondent", f"with no ties left out ({show_some(untied, 4)})")
         rows = Rows(table, column, np.where(tied, found, ~np.arange(len(found))), [], [], reading)
         rows.require_distinct()
         if len(columns := rows.named(_SUSCEPTIBILITY) or numeric_columns(rows, Coding(), [])) != 1:

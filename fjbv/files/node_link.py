@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from fjbv.errors import FileError, show
+from fjbv.files.content import library_errors
 from fjbv.files.graph import Graph
 from fjbv.inputs import names
 from fjbv.inputs.arcs import ArcList
@@ -16,8 +17,11 @@ _ADVICE = "save the network with networkx.node_link_data, or its arcs as CSV"
 
 def read(text: str, reading: Reading) -> ArcList:
     """Edges are directed unless the file has ``"directed": false``."""
-    try:
-        whole = json.loads(text)
+    with library_errors("the JSON is beyond a limit", ValueError, RecursionError):
+        try:
+            whole = json.loads(text)
+        except json.JSONDecodeError as error:
+            raise at_line(error.lineno, f"the JSON is malformed: {error.msg}") from None
         top = whole if isinstance(whole, dict) else {"links": whole}
         if isinstance(top.get("graph"), dict) and top.keys().isdisjoint(["links", "edges"]):
             top = top["graph"]  # JSON Graph Format
@@ -29,12 +33,6 @@ def read(text: str, reading: Reading) -> ArcList:
             raise FileError(f"this JSON has no list called 'links' or 'edges'; {_ADVICE}")
         nodes = [_record(node, ["id"]) for node in nodes]
         links = [_record(link, ["source", "target", "weight"]) for link in links]
-    except json.JSONDecodeError as error:
-        raise at_line(error.lineno, f"the JSON is malformed: {error.msg}") from None
-    except FileError:
-        raise
-    except (ValueError, RecursionError) as error:
-        raise FileError(f"the JSON is beyond a limit: {show(str(error))}") from None
 
     keys = list(dict.fromkeys(key for link in links[:100] for key in link))
     source, target = ("" if j is None else keys[j] for j in names.end_columns(keys))

@@ -21,9 +21,9 @@ from fjbv.files.tables import cells_of
 from fjbv.files.writing import defuse, sheet_text
 from fjbv.inputs.names import RESPONDENTS, holds, key
 from fjbv.inputs.options import Reading
-from fjbv.inputs.respondents import SURE_NAMES, id_column, locate, spelling
+from fjbv.inputs.respondents import SURE_NAMES, id_column, locate
 from fjbv.inputs.table import Table, usual_width
-from fjbv.inputs.text import MISSING, is_numeral, same_text
+from fjbv.inputs.text import MISSING, is_numeral, same_text, spelling
 
 _WHOLE_LINE = "\x1f"  # a delimiter that no text holds
 

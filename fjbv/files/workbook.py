@@ -9,7 +9,7 @@ from typing import Any
 
 from fjbv.errors import FileError, show, show_some
 from fjbv.files.cells import TOP_ROWS, Cells, IsHeader, Row
-from fjbv.files.content import MOST_CELLS
+from fjbv.files.content import MOST_CELLS, library_errors
 from fjbv.inputs.options import Reading, at_line, flag, pick
 from fjbv.inputs.text import Stored, trim
 
@@ -24,22 +24,15 @@ def read_sheet(data: bytes, reading: Reading, is_header: IsHeader, advice: str =
     """
     from openpyxl import load_workbook
 
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions that are left unread
-            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            sheets = {sheet.title: sheet for sheet in book.worksheets}
-            tops = {
-                name: list(islice(_rows(sheet), 5 * TOP_ROWS)) for name, sheet in sheets.items()
-            }
-            title = _choose(tops, reading.sheet, is_header, advice)
-            rows = list(_rows(sheets[title]))
-            listed = list(_rows(sheets["Vertices"])) if "Vertices" in {*sheets} - {title} else []
-    except (FileError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl lets through whatever a damaged part provokes
-        cause = error.__cause__ or error
-        raise FileError(f"the workbook is damaged or unsafe: {show(str(cause))}") from None
+    # openpyxl lets through whatever a damaged part provokes.
+    with library_errors("the workbook is damaged or unsafe", Exception), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about styles and extensions that are left unread
+        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        sheets = {sheet.title: sheet for sheet in book.worksheets}
+        tops = {name: list(islice(_rows(sheet), 5 * TOP_ROWS)) for name, sheet in sheets.items()}
+        title = _choose(tops, reading.sheet, is_header, advice)
+        rows = list(_rows(sheets[title]))
+        listed = list(_rows(sheets["Vertices"])) if "Vertices" in {*sheets} - {title} else []
     if len(sheets) > 1:
         reading.notes.append(f"sheet {show(title)} of {len(sheets)}")
     cells = Cells.of(rows)

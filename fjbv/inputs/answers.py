@@ -12,10 +12,9 @@ from fjbv.errors import InputError, show, show_some
 from fjbv.inputs import rounds as headings
 from fjbv.inputs.coding import Coding
 from fjbv.inputs.names import key
-from fjbv.inputs.options import count
-from fjbv.inputs.respondents import Rows, distinct, spelling
+from fjbv.inputs.respondents import Rows, distinct
 from fjbv.inputs.table import Table
-from fjbv.inputs.text import text_of
+from fjbv.inputs.text import spelling, text_of
 
 OPINION = ("opinion", "opinions", "answer", "response", "estimate", "value", "rating", "score")
 ROUND = ("round", "wave", "step", "time", "t", "period", "iteration")
@@ -153,12 +152,10 @@ def _long_rounds(
     if coding.rounds is not None:
         table = replace(rows.table, names=list(map(text_of, titles)))
         return headings.stated(coding.rounds, table, titles, rows.reading.doubts, long=True)
-    if titles[1:] and not headings.in_order(titles):
-        raise rows.table.fault(
-            -1,
-            f"the rounds {show_some(titles)} have no evident order; {headings.ADVICE}",
-        )
-    return {"": headings.in_order(titles)}
+    if not (order := headings.in_order(titles)) and titles[1:]:
+        problem = f"the rounds {show_some(titles)} have no evident order"
+        raise rows.table.fault(-1, f"{problem}; {headings.ADVICE}")
+    return {"": order}
 
 
 def _others(rows: Rows, coding: Coding, taken: list[int]) -> list[int]:
@@ -200,6 +197,6 @@ def _cells(rows: Rows, columns: list[int], taken: list[int]) -> np.ndarray:
     table, reading, used = rows.table, rows.reading, (rows.column, *columns, *taken)
     if rows.column in columns:
         raise table.fault(-1, f"column {rows.column + 1} holds the ids, and so no answers")
-    if ignored := [name for j, name in enumerate(table.names) if name and j not in used]:
-        reading.notes.append(f"{count(len(ignored), 'column')} ignored ({show_some(ignored, 4)})")
+    ignored = [name for j, name in enumerate(table.names) if name and j not in used]
+    reading.tally(len(ignored), "column", f"ignored ({show_some(ignored, 4)})")
     return np.column_stack([table[j] for j in columns])

@@ -14,7 +14,6 @@ class ArcList:
 
     ``weights`` is ``None`` for unit weights, and ``weight_name`` says where they came from.
     ``directed`` is one flag for all rows or one per row; an undirected row stands for both arcs.
-    ``notes`` are remarks on how the input was read, and ``doubts`` are warnings about it.
     ``attributes`` holds the nodes' own data: for each name, the values by position.
     """
 
@@ -24,6 +23,4 @@ class ArcList:
     weights: np.ndarray | None = None
     directed: bool | np.ndarray = True
     weight_name: str | None = None
-    notes: Sequence[str] = ()
-    doubts: Sequence[str] = ()
     attributes: Mapping[str, Mapping[int, Any]] = field(default_factory=dict)

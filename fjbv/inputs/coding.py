@@ -1,6 +1,7 @@
 """From the cells of a survey to opinions: numbers, words on a scale, and codes for no answer."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -49,11 +50,9 @@ class Coding:
         """An opinion that the user gave as the option ``name``: a number or a word of the scale."""
         if (word := _plain(given)) in self.words:
             return self.words[word]
-        try:
+        with suppress(ValueError):
             if np.isfinite(value := float(word.replace(",", "."))):
                 return value
-        except ValueError:
-            pass
         raise InputError(f"{name} must be a number or a word of the scale, not {show(given)}")
 
     def is_gap(self, cell: object) -> bool:
@@ -74,9 +73,8 @@ class Coding:
         def fault(k: int, problem: str) -> InputError:
             return table.fault(k // width, problem)
 
-        worded = np.zeros(len(cells), bool)
         if cells.dtype.kind in "biuf" and not self.words:
-            values = cells.astype(float)
+            values, worded = cells.astype(float), np.zeros(len(cells), bool)
         else:
             values, worded = self._from_text(cells, fault, reading, table.delimiter)
         codes = parse_numbers([*filter(is_numeral, self.codes)], fault, "code", "point")

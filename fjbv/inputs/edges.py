@@ -11,7 +11,7 @@ from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.codes import doubt_labels
 from fjbv.inputs.names import DIRECTED, key
 from fjbv.inputs.nominations import nomination_arcs
-from fjbv.inputs.options import Reading, count
+from fjbv.inputs.options import Reading
 from fjbv.inputs.roles import Roles, assign_roles
 from fjbv.inputs.table import Table
 from fjbv.inputs.text import is_code, is_number, plain_id, same_text, text_of, trim
@@ -27,9 +27,9 @@ def table_arcs(table: Table, reading: Reading) -> ArcList:
     if columns[0].dtype != columns[1].dtype:
         columns = [column.astype(object) for column in columns]
     cells = np.column_stack(columns).ravel()
-    if reading.no_tie and (nobody := _nobody(table, roles, reading)).any():
+    if reading.no_tie and (nobody := _nobody(cells.reshape(-1, 2), roles, reading)).any():
         empty = nobody.any(axis=1)
-        reading.notes.append(f"{count(empty.sum(), 'row')} read as naming nobody")
+        reading.tally(empty.sum(), "row", "read as naming nobody")
         cells = np.r_[cells[~empty.repeat(2)], cells[empty.repeat(2) & ~nobody.ravel()]]
         table = table.take(np.flatnonzero(~empty))
     try:
@@ -56,13 +56,12 @@ def table_arcs(table: Table, reading: Reading) -> ArcList:
     return ArcList(labels, sources, targets, weights, directed, name)
 
 
-def _nobody(table: Table, roles: Roles, reading: Reading) -> np.ndarray:
+def _nobody(ends: np.ndarray, roles: Roles, reading: Reading) -> np.ndarray:
     """Which ends of each row are codes for nobody.
 
     Beside weights, a number such as 9 may be a code there and a person here. It is a person if it
     stands at both ends, or among the numbers of the other people.
     """
-    ends = np.column_stack([table[j] for j in roles[:2]])
     texts = set(map(text_of, ends.flat)).difference(reading.no_tie)
     others = [int(text) for text in texts if text.isdecimal()] or [0]
     nobody = np.zeros(ends.shape, bool)

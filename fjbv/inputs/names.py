@@ -55,10 +55,8 @@ def find(names: Sequence[str], wanted: str) -> list[int]:
     """The positions of a name: as typed if it is there, or else as a pattern, or by its key."""
     if exact := [j for j, name in enumerate(names) if name == wanted.strip()]:
         return exact
-    pattern, loose = (
-        wanted.strip().casefold().replace("[", "[[]"),
-        "*" not in wanted and key(wanted),
-    )
+    pattern = wanted.strip().casefold().replace("[", "[[]")
+    loose = "*" not in wanted and key(wanted)
     fitting = [j for j, name in enumerate(names) if name and fnmatchcase(name.casefold(), pattern)]
     return fitting or [j for j, name in enumerate(names) if loose and key(name) == loose]
 

@@ -14,7 +14,7 @@ from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.codes import NOBODY, doubt_strangers
 from fjbv.inputs.options import Reading
 from fjbv.inputs.table import Table
-from fjbv.inputs.text import MISSING, is_numeral, plain_id, same_text, text_of, trim
+from fjbv.inputs.text import MISSING, id_text, is_numeral
 
 _MOST_COLUMNS = 300
 """Nominations that no flag announces are looked for in this many columns."""
@@ -27,9 +27,10 @@ def nomination_arcs(table: Table, reading: Reading) -> ArcList:
     who = table.pick_one(reading.respondent) if given else _respondent(table, columns, reading)
     columns = [j for j in columns if j != who]
     table.require_width(len(table.titles))
-    ids = list(map(_id, table[who]))
+    ids = list(map(id_text, table[who]))
     asked = {key: label for key, label in zip(ids, table[who].tolist(), strict=True) if key}
-    people, nobody = {key: k for k, key in enumerate(asked)}, {*MISSING, *map(_id, reading.no_tie)}
+    people = {key: k for k, key in enumerate(asked)}
+    nobody = {*MISSING, *map(id_text, reading.no_tie)}
     if unsure := sorted(nobody & asked.keys()):
         reading.doubts.append(f"{show_some(unsure)} answered, but means nobody where it is named")
     if columns[1:] and (again := [key for key, times in Counter(ids).items() if key and times > 1]):
@@ -74,20 +75,16 @@ def _misspelt(labels: list[str], asked: int) -> list[str]:
     ]
 
 
-def _id(value: Any) -> str:
-    return plain_id(same_text(trim(text_of(value))))
-
-
 def _names_in(cell: Any, known: Collection[str]) -> list[str]:
     """Whom a cell names. A mark inside a known name, as in ``Lee, Bo``, separates nobody."""
-    if (whole := _id(cell)) in known or not re.search(r"[;,|\s]", whole):
+    if (whole := id_text(cell)) in known or not re.search(r"[;,|\s]", whole):
         return [whole]
     if re.fullmatch(r"[\d\s]+", whole):
         return whole.split()
     parts, found = re.split(r"([;,|\n])", whole), []
     while parts:
-        size = next((n for n in (5, 3) if _id("".join(parts[:n])) in known), 1)
-        found.append(_id("".join(parts[:size])))
+        size = next((n for n in (5, 3) if id_text("".join(parts[:n])) in known), 1)
+        found.append(id_text("".join(parts[:size])))
         del parts[: size + 1]
     return found
 
@@ -105,7 +102,7 @@ def _respondent(table: Table, columns: list[int], reading: Reading) -> int:
         raise table.fault(
             -1, f"no column is left for who answered; use {reading.how(respondent=1)}"
         )
-    ids = {j: set(map(_id, table[j])) for j in free}
+    ids = {j: set(map(id_text, table[j])) for j in free}
     named = {j: _named(cells, ids[j]) for j in free}
     share = {j: len(named[j] & ids[j]) / max(1, len(named[j])) for j in free}
     best = [j for j in free if share[j] == max(share.values())]
@@ -141,7 +138,7 @@ def nominations_advice(table: Table, reading: Reading) -> str:
     }
     distinct = [j for j, cells in samples.items() if len({*cells}) == len(cells) and all(cells)]
     for who in sorted(distinct, key=lambda j: names.key(titles[j]) not in names.RESPONDENTS)[:10]:
-        ids = set(map(_id, table[who]))
+        ids = set(map(id_text, table[who]))
         named = {j: _named({*cells}, ids) for j, cells in samples.items() if j != who}
         lists = [j for j in named if 2 * len(named[j] & ids) > len(named[j])]
         if not lists[1:] and all(len(_named([c], ids)) < 2 for j in lists for c in samples[j]):

@@ -13,16 +13,14 @@ from fjbv.inputs import names
 from fjbv.inputs.arcs import ArcList
 from fjbv.inputs.edges import table_arcs
 from fjbv.inputs.options import Reading
-from fjbv.inputs.table import frame_table
+from fjbv.inputs.table import frame_table, require_unique
 from fjbv.inputs.text import is_number, text_of
 from fjbv.inputs.weights import attribute_weights, by_attribute
 
 
 def frame_matrix(frame: pd.DataFrame) -> tuple[np.ndarray, pd.Index] | None:
     """The entries and labels of a table with the same labels down and across. A gap is zero."""
-    if not frame.columns.is_unique:
-        repeated = frame.columns[frame.columns.duplicated()]
-        raise InputError(f"the table repeats the column {show_some(repeated)}")
+    require_unique(frame)
     n = len(frame)
     if frame.shape[1] == n + 1 > 2 and isinstance(frame.columns[0], str):  # a column of labels?
         frame = frame.set_index(frame.columns[0])

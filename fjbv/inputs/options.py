@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any
 
-from fjbv.errors import FileError, InputError, show, show_some
+from fjbv.errors import FileError, InputError, ReadingWarning, show, show_some, warn
 
 Fault = Callable[[int, str], InputError]
 """Makes the error for a problem with the k-th row, naming its place."""
@@ -97,6 +97,16 @@ class Reading:
         if not self.in_memory:
             raise question
         self.doubts.append(str(question))
+
+    def tally(self, number: int, noun: str, what: str) -> None:
+        """Note what became of so many rows or columns, if there are any."""
+        if number:
+            self.notes.append(f"{count(number, noun)} {what}")
+
+    def warn(self, place: str = "") -> None:
+        """Give each doubt as a ``ReadingWarning``."""
+        for doubt in self.doubts:
+            warn(place + doubt, ReadingWarning)
 
     def how(self, **settings: object) -> str:
         """How to ask for these settings. For an object, only ``read_network`` takes them all."""

@@ -2,18 +2,17 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from fjbv.errors import InputError, show, show_some
+from fjbv.errors import show, show_some
 from fjbv.inputs.names import RESPONDENTS, key
 from fjbv.inputs.options import Reading, count
 from fjbv.inputs.rounds import in_order
-from fjbv.inputs.table import Table, frame_table
-from fjbv.inputs.text import is_numeral, plain_id, same_text, text_of, trim
+from fjbv.inputs.table import Table, frame_table, require_unique
+from fjbv.inputs.text import id_text, is_numeral, plain_id, spelling
 
 SURE_NAMES = RESPONDENTS[: RESPONDENTS.index("label")]
 """Names that only a column of ids has."""
@@ -46,11 +45,6 @@ class Rows(NamedTuple):
             first = str(self.table.fault(int((rows == rows.iloc[k]).all(axis=1).argmax()), ""))
             label = show(self.table[self.column][k])
             raise self.table.fault(k, f"{label} already has a value, on {first[:-2]}{advice}")
-
-
-def spelling(label: object) -> str:
-    """One text for labels that look alike."""
-    return same_text(trim(text_of(label)))
 
 
 def locate(labels: Collection[Any], known: Mapping[str, int]) -> np.ndarray:
@@ -95,8 +89,7 @@ def id_column(
 
 def frame_rows(frame: pd.DataFrame, nodes: pd.Index, reading: Reading) -> Rows:
     """A DataFrame's rows. The ids are its index, unless a column has a usual name for them."""
-    if len(twice := frame.columns[frame.columns.duplicated()]):
-        raise InputError(f"the table repeats the column {show_some(twice)}")
+    require_unique(frame)
     index = frame.index
     if None in index.names and not {"node", "topic", "round"} & {*index.names}:
         index = index.to_flat_index().rename(None)
@@ -105,12 +98,7 @@ def frame_rows(frame: pd.DataFrame, nodes: pd.Index, reading: Reading) -> Rows:
     whole = pd.concat(
         [frame, *(index.get_level_values(k).to_series(frame.index) for k in levels)], axis=1
     )
-    plain = frame_table(whole.set_axis(list(map(str, titles)), axis=1), reading)
-
-    def fault(k: int, problem: str) -> InputError:
-        return InputError(f"{str(plain.fault(k, '')).strip()}: {problem}" if k >= 0 else problem)
-
-    table = replace(plain, fault=fault)
+    table = frame_table(whole.set_axis(list(map(str, titles)), axis=1), reading, ": ")
     among = [j for j, name in enumerate(table.names) if key(name) in RESPONDENTS]
     among += [j for j in range(frame.shape[1], len(titles)) if titles[j] not in ("topic", "round")]
     among = [titles.index("node")] if "node" in titles else among or [0]
@@ -133,7 +121,7 @@ def identify(
     found = nodes.get_indexer(pd.Index(labels, tupleize_cols=False))
     found[found < 0] = locate(labels[found < 0], known)
     strangers = found < 0
-    new, texts = pd.factorize(np.array([plain_id(spelling(x)) for x in labels[strangers]], object))
+    new, texts = pd.factorize(np.array([id_text(x) for x in labels[strangers]], object))
     silent = list(map(spelling, nodes.delete(found[~strangers])))
     if 2 * len(texts) >= len(labels):
         raise table.fault(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fjbv.errors import show, show_some
 from fjbv.inputs import names
 from fjbv.inputs.nominations import nominations_advice
-from fjbv.inputs.options import Reading, count, flag
+from fjbv.inputs.options import Reading, flag
 from fjbv.inputs.table import Table, usual_width
 from fjbv.inputs.text import is_numeral, mostly_numerals, ungrouped
 
@@ -60,16 +60,14 @@ def _by_name(
         name = names.default_weight(numbers, texts, table.fault, reading)
         weight = None if name is None else titles.index(name)
     for role, j in {"source": source, "target": target, "weight": weight}.items():
-        twice = j is not None and titles.count(titles[j]) > 1
-        if j is not None and twice and str(getattr(reading, role)) != str(j + 1):
+        chosen = str(getattr(reading, role))
+        if j is not None and titles.count(titles[j]) > 1 and chosen != str(j + 1):
             advice = f"choose one by its number, as in {flag(**{role: j + 1})}"
             reading.ask(table.fault(-1, f"two columns are called {show(titles[j])}; {advice}"))
+    ignored = [titles[j] for j in spare if j != weight and titles[j]]
+    reading.tally(len(ignored), "column", f"ignored ({show_some(ignored, 4)})")
     if reading.weight is None:  # which is still looked at for codes
         weight = next((j for j in spare if names.is_weight_name(titles[j])), None)
-    if ignored := [
-        titles[j] for j in spare if (j != weight or reading.weight is None) and titles[j]
-    ]:
-        reading.notes.append(f"{count(len(ignored), 'column')} ignored ({show_some(ignored, 4)})")
     table.require_width(len(titles))
     return Roles(source, target, weight, kinds[0] if kinds else None)
 

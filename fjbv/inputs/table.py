@@ -90,8 +90,17 @@ class Table:
             raise self.fault(k, f"{self.quote(k)} {problem}")
 
 
-def frame_table(frame: pd.DataFrame, reading: Reading) -> Table:
-    """A DataFrame's columns. Those that pandas numbered, or called ``Unnamed``, have no name."""
+def require_unique(frame: pd.DataFrame, what: str = "the table") -> None:
+    """Refuse two columns of one name."""
+    if len(twice := frame.columns[frame.columns.duplicated()]):
+        raise InputError(f"{what} repeats the column {show_some(twice)}")
+
+
+def frame_table(frame: pd.DataFrame, reading: Reading, joint: str = " ") -> Table:
+    """A DataFrame's columns. Those that pandas numbered, or called ``Unnamed``, have no name.
+
+    In an error, ``joint`` stands between the row and its problem.
+    """
     titles = ["" if str(name).startswith("Unnamed: ") else str(name) for name in frame.columns]
     top = [titles, *([*map(text_of, row)] for row in frame.iloc[:2].to_numpy(object))]
     frame = frame.iloc[extra_header_rows(top, reading) :]
@@ -102,7 +111,7 @@ def frame_table(frame: pd.DataFrame, reading: Reading) -> Table:
         return values.to_numpy(None if plain else object)
 
     def fault(k: int, problem: str) -> InputError:
-        return InputError(f"row {show(frame.index[k])} {problem}" if k >= 0 else problem)
+        return InputError(f"row {show(frame.index[k])}{joint}{problem}" if k >= 0 else problem)
 
     numbered = list(frame.columns) == list(range(len(titles)))
     return Table([] if numbered else titles, np.full(len(frame), len(titles)), column, fault)
@@ -114,7 +123,7 @@ def extra_header_rows(rows: Sequence[Sequence[str]], reading: Reading) -> int:
     own = {"Response ID", "ResponseID", "Start Date", "StartDate", "Recorded Date"}
     extra = marked[0] if marked else sum(not own.isdisjoint(row) for row in rows[1:2])
     if extra and (marked or {"ResponseId", "StartDate", "RecordedDate", "V1"} & {*rows[0]}):
-        reading.notes.append(f"{count(extra, 'extra header row')} of Qualtrics skipped")
+        reading.tally(extra, "extra header row", "of Qualtrics skipped")
         return extra
     return 0
 

@@ -87,6 +87,16 @@ def same_text(label: str) -> str:
     return label if label.isascii() else unicodedata.normalize("NFC", label).replace("\xa0", " ")
 
 
+def spelling(label: object) -> str:
+    """One text for labels of any type that look alike."""
+    return same_text(trim(text_of(label)))
+
+
+def id_text(label: object) -> str:
+    """The same for a survey's ids, among which ``3.0`` is ``3``."""
+    return plain_id(spelling(label))
+
+
 def is_numeral(cell: str) -> bool:
     """Whether a cell is a number with either decimal mark."""
     return any(form.fullmatch(cell) for form in _FORMS.values())
@@ -124,7 +134,6 @@ def parse_numbers(
     what: str,
     decimal: str | None = None,
     delimiter: str | None = None,
-    advice: str = "",
 ) -> np.ndarray:
     """Read a column of numbers that share one decimal mark.
 
@@ -146,8 +155,8 @@ def parse_numbers(
             values[k] = float(text)
             continue
         if not _FORMS[mark or "point"].fullmatch(text := trim(text)):
-            style = f" with a decimal {mark}, like the others" if is_numeral(text) else advice
-            problem = f"{show(text)} is not a number{style}" if text else f"is missing{advice}"
+            style = f" with a decimal {mark}, like the others" if is_numeral(text) else ""
+            problem = f"{show(text)} is not a number{style}" if text else "is missing"
             raise fault(int(np.argmax(codes == k)), f"the {what} {problem}")
         if mark is None and ("," in text or (delimiter == ";" and "." in text)):
             problem = f"the mark in {show(text)} may be decimal or may separate thousands"

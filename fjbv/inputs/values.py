@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fjbv.errors import InputError, show, show_some
+from fjbv.inputs.table import require_unique
 from fjbv.inputs.text import is_number, text_of
 
 
@@ -16,9 +17,6 @@ class Labelled(Protocol):
 
     @property
     def nodes(self) -> pd.Index: ...
-
-    @property
-    def n_nodes(self) -> int: ...
 
     @property
     def attributes(self) -> pd.DataFrame: ...
@@ -34,14 +32,12 @@ def positions(network: Labelled, labels: Iterable[Hashable], what: str) -> np.nd
     for k in np.flatnonzero(found < 0):
         if is_number(labels[k]):  # a file's labels are text, and pandas reads them as numbers
             found[k] = place.get(text_of(labels[k]), -1)
-    if (found < 0).any():
-        unknown = [labels[i] for i in np.flatnonzero(found < 0)]
+    if unknown := [labels[k] for k in np.flatnonzero(found < 0)]:
+        untied = what == "susceptibility" and len(labels) - len(unknown) == len(place)
         hint = "; if they answered a survey but have no ties, pass its fit's .network as the graph"
         raise InputError(
             f"{what} names nodes that are not in the network: {show_some(unknown)} "
-            f"(its labels look like {show(network.nodes[0])})"
-            + hint
-            * (what == "susceptibility" and len(labels) - len(unknown) == network.n_nodes)
+            f"(its labels look like {show(network.nodes[0])}){hint if untied else ''}"
         )
     return found
 
@@ -56,9 +52,7 @@ def susceptibilities(network: Labelled, susceptibility: Any) -> np.ndarray:
 def profile_values(network: Labelled, profiles: Any) -> dict[Any, np.ndarray]:
     """Susceptibility profiles by name: a DataFrame's columns, or the items of a sequence."""
     if isinstance(profiles, pd.DataFrame):
-        if not profiles.columns.is_unique:
-            repeated = profiles.columns[profiles.columns.duplicated()]
-            raise InputError(f"profiles repeats the column {show_some(repeated)}")
+        require_unique(profiles, "profiles")
         named = dict(profiles.items())
     elif isinstance(profiles, list | tuple) or getattr(profiles, "ndim", 0) == 2:
         named = dict(enumerate(profiles))
@@ -110,7 +104,7 @@ def _require(network: Labelled, given: Any, values: np.ndarray, ok: np.ndarray, 
 
 
 def _by_node(network: Labelled, given: Any, what: str) -> np.ndarray:
-    n = network.n_nodes
+    n = len(network.nodes)
     if isinstance(given, str):
         if given not in (known := network.attributes):
             raise InputError(
@@ -147,7 +141,7 @@ def _by_node(network: Labelled, given: Any, what: str) -> np.ndarray:
 def _order(network: Labelled, labels: Any, what: str) -> np.ndarray:
     """The permutation that puts values given in the order of ``labels`` into node order."""
     found = positions(network, labels, what)
-    counts = np.bincount(found, minlength=network.n_nodes)
+    counts = np.bincount(found, minlength=len(network.nodes))
     if (counts > 1).any():
         raise InputError(f"{what} repeats the nodes {show_some(network.nodes[counts > 1])}")
     if (counts == 0).any():

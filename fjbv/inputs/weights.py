@@ -31,7 +31,7 @@ def read_weights(
     if reading.no_tie and (coded := is_code(values, reading.no_tie)).any():
         values = np.array(values, getattr(values, "dtype", object))
         values[coded] = 0 if reading.in_memory or values.dtype != object else "0"
-        reading.notes.append(f"{count(coded.sum(), 'code')} read as no tie")
+        reading.tally(coded.sum(), "code", "read as no tie")
     if reading.weight is None:
         first = np.asarray(values[:_GLANCE], object)
         doubt_weights(pd.to_numeric(first, errors="coerce").astype(float), reading)
