@@ -16,7 +16,7 @@ from fjbv.inputs.edges import table_arcs
 from fjbv.inputs.options import Reading, at_line, flag
 from fjbv.inputs.table import Table
 from fjbv.inputs.text import mostly_numerals
-from fjbv.inputs.weights import attribute_weights, read_weights
+from fjbv.inputs.weights import NamedWeights, attribute_weights, read_weights
 
 _TOKEN = re.compile(r"""'(?:[^'\\]|\\.)*+'?|"(?:[^"\\]|\\.)*+"?|[\[\](){},:]|[^'"\[\](){},:]+""")
 _NUMPY_SCALAR = re.compile(r"(?:np|numpy)\.\w+\((.*)\)")
@@ -37,9 +37,8 @@ def read_edge_list(cells: Cells, reading: Reading) -> ArcList:
     if cells.dictionaries:
         table.require_width(3)
         ends = replace(table, names=table.names[:2], widths=np.minimum(table.widths, 2))
-        arcs = table_arcs(ends, replace(reading, weight=None))
-        weights, name = _dictionary_weights(table, reading)
-        arcs = replace(arcs, weights=weights, weight_name=name)
+        bare = replace(reading, weight=None)
+        arcs = table_arcs(ends, bare, lambda rows: _dictionary_weights(rows, reading))
     else:
         arcs = table_arcs(table, reading)
     if reading.header is None and not (table.names or reading.named):
@@ -88,7 +87,7 @@ def _check_first_row(first: Row, table: Table, nodes: int, reading: Reading) -> 
         )
 
 
-def _dictionary_weights(table: Table, reading: Reading) -> tuple[np.ndarray | None, str | None]:
+def _dictionary_weights(table: Table, reading: Reading) -> NamedWeights:
     """The weights in a third column of printed dictionaries, and their name."""
     joined = "\n".join(table[2].tolist()) + "\n"
     if reading.weight == "weight" and re.fullmatch(r"(?:\{'weight':[\d.e+-]++\}\n)++", joined):

@@ -1,6 +1,7 @@
 """Arcs from a table with one row for each."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,16 @@ from fjbv.inputs.options import Reading
 from fjbv.inputs.roles import Roles, assign_roles
 from fjbv.inputs.table import Table
 from fjbv.inputs.text import is_code, is_number, plain_id, same_text, text_of, trim
-from fjbv.inputs.weights import read_weights
+from fjbv.inputs.weights import NamedWeights, read_weights
+
+Weigh = Callable[[Table], NamedWeights]
 
 
-def table_arcs(table: Table, reading: Reading) -> ArcList:
-    """Read an edge list or nominations. In an edge list, nodes are numbered as they appear."""
+def table_arcs(table: Table, reading: Reading, weigh: Weigh | None = None) -> ArcList:
+    """Read an edge list or nominations. In an edge list, nodes are numbered as they appear.
+
+    ``weigh`` gives the weights of the rows that are arcs, where no plain column holds them.
+    """
     if reading.named is not None:
         return nomination_arcs(table, reading)
     roles = assign_roles(table, reading)
@@ -27,7 +33,8 @@ def table_arcs(table: Table, reading: Reading) -> ArcList:
     if columns[0].dtype != columns[1].dtype:
         columns = [column.astype(object) for column in columns]
     cells = np.column_stack(columns).ravel()
-    if reading.no_tie and (nobody := _nobody(cells.reshape(-1, 2), roles, reading)).any():
+    weighted = roles.weight is not None or weigh is not None
+    if reading.no_tie and (nobody := _nobody(cells.reshape(-1, 2), weighted, reading)).any():
         empty = nobody.any(axis=1)
         reading.tally(empty.sum(), "row", "read as naming nobody")
         cells = np.r_[cells[~empty.repeat(2)], cells[empty.repeat(2) & ~nobody.ravel()]]
@@ -46,17 +53,17 @@ def table_arcs(table: Table, reading: Reading) -> ArcList:
         arc = f"(the arc {show(labels[sources[k]])} → {show(labels[targets[k]])}): "
         return table.fault(k, arc * reading.in_memory + problem)
 
-    weights = name = None
+    weights, name = weigh(table) if weigh else (None, None)
     if roles.weight is not None:
         name = (table.names[roles.weight] if table.names else "") or f"column {roles.weight + 1}"
         guess = name if table.names and key(name) != "weight" else ""
         weights = read_weights(table[roles.weight], fault, reading, guess, table.delimiter)
+        name = None if weights is None or reading.weight is None else name
     directed = True if roles.kind is None else _directions(table, roles.kind, reading)
-    name = None if weights is None or reading.weight is None else name
     return ArcList(labels, sources, targets, weights, directed, name)
 
 
-def _nobody(ends: np.ndarray, roles: Roles, reading: Reading) -> np.ndarray:
+def _nobody(ends: np.ndarray, weighted: bool, reading: Reading) -> np.ndarray:
     """Which ends of each row are codes for nobody.
 
     Beside weights, a number such as 9 may be a code there and a person here. It is a person if it
@@ -67,7 +74,7 @@ def _nobody(ends: np.ndarray, roles: Roles, reading: Reading) -> np.ndarray:
     nobody = np.zeros(ends.shape, bool)
     for code in reading.no_tie:
         found = is_code(ends.ravel(), [code]).reshape(ends.shape)
-        number = roles.weight is not None and code.isdecimal()
+        number = weighted and code.isdecimal()
         among = number and max(0, min(others) - 3) < int(code) < max(others) + 3
         if not (among or (number and found.any(axis=0).all())):
             nobody |= found

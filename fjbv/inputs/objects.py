@@ -15,7 +15,7 @@ from fjbv.inputs.edges import table_arcs
 from fjbv.inputs.options import Reading
 from fjbv.inputs.table import frame_table, require_unique
 from fjbv.inputs.text import is_number, text_of
-from fjbv.inputs.weights import attribute_weights, by_attribute
+from fjbv.inputs.weights import NamedWeights, attribute_weights, by_attribute
 
 
 def frame_matrix(frame: pd.DataFrame) -> tuple[np.ndarray, pd.Index] | None:
@@ -161,7 +161,7 @@ def _from_attributed(
 
 def _attribute_weights(
     edges: Sequence[Any], data: Sequence[Mapping[Any, Any]], reading: Reading
-) -> tuple[np.ndarray | None, str | None]:
+) -> NamedWeights:
     """The weights in the edges' attributes, and their name. An error names the edge's ends."""
 
     def fault(k: int, problem: str) -> InputError:

@@ -14,6 +14,9 @@ from fjbv.inputs.codes import doubt_weights
 from fjbv.inputs.options import Fault, Reading, count
 from fjbv.inputs.text import is_code, is_number, mostly_numerals, parse_numbers, text_of, trim
 
+NamedWeights = tuple[np.ndarray | None, str | None]
+"""Weights and where they came from, or neither."""
+
 _DRAWING = re.compile(r"[rgbaxyz]|(font|arrow)?size|thickness|penwidth|minlen|label\w+", re.I)
 _GLANCE = 10_000
 """Weights that are ignored are searched this far for codes."""
@@ -79,7 +82,7 @@ def by_attribute(records: Iterable[Mapping[Any, Any]]) -> dict[Any, dict[int, An
 
 def attribute_weights(
     edges: Sequence[Mapping[Any, Any]], fault: Fault, reading: Reading
-) -> tuple[np.ndarray | None, str | None]:
+) -> NamedWeights:
     """Each edge's weight, and the attribute's name. As in networkx, an edge without it weighs 1."""
     if not edges or (reading.weight is None and reading.in_memory):
         return None, None

@@ -122,6 +122,16 @@ def test_networkx_dictionaries(read, tmp_path, delimiter, extra):
     assert arcs(read((tmp_path / "made").read_bytes())) == {("a", "b"): 0.5, ("b", "c"): 2}
 
 
+@pytest.mark.parametrize("code", ["0", "NA"])
+def test_no_tie_reads_dictionaries_as_it_reads_a_column_of_weights(read, code):
+    rows = [(0, 1, 1), (1, 2, 0), (2, code, 2), (3, 1, 5)]
+    column = read("".join(f"{u} {v} {w}\n" for u, v, w in rows), no_tie=code)
+    network = read("".join(f"{u} {v} {{'weight': {w}}}\n" for u, v, w in rows), no_tie=code)
+    assert list(network.nodes) == list(column.nodes)
+    assert network.adjacency.toarray().tolist() == column.adjacency.toarray().tolist()
+    assert network.adjacency.sum() == (8 if code == "0" else 6)
+
+
 def test_a_weight_far_down_a_list_of_empty_dictionaries_counts(read):
     network = read("1 2 {}\n" * 1500 + "2 3 {'weight': 4}\n")
     assert arcs(network) == {("1", "2"): 1500, ("2", "3"): 4}
