@@ -15,6 +15,7 @@ import pandas as pd
 
 import fjbv
 from benchmarks.networks import heavy_tailed, network
+from fjbv.batch.identity import notebook_folder
 
 _HERE = Path(__file__).parent
 _ROUNDS = 5
@@ -74,6 +75,7 @@ def first_and_later(
     shutil.rmtree(folder / "fjbv", ignore_errors=True)
     source = Path(fjbv.__file__).parent
     shutil.copytree(source, folder / "fjbv", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(notebook_folder(), folder / "fjbv" / "_notebooks")  # as in the wheel
     arguments = ["-m", "fjbv", *command.split()]
     return _run(folder, arguments), _run(folder, arguments)
 

@@ -37,6 +37,7 @@ def give(page, content):
 
 
 def downloaded(page):
+    page.wait_for_timeout(110)  # Chromium drops a page's downloads beyond ten in one second
     with page.expect_download() as started:
         page.get_by_role("button", name="CSV").click()
     options = {"dtype": {"node": str}, "keep_default_na": False}
