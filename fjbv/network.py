@@ -137,14 +137,8 @@ class Network:
         """The arcs as a ``networkx.DiGraph`` with the attribute ``weight``."""
         import networkx as nx
 
-        labels, arcs = list(self._nodes), self.adjacency.tocoo()
-        graph = nx.DiGraph()
-        graph.add_nodes_from(labels)
-        graph.add_weighted_edges_from(
-            (labels[u], labels[v], w)
-            for u, v, w in zip(arcs.row, arcs.col, arcs.data.tolist(), strict=True)
-        )
-        return graph
+        graph = nx.from_scipy_sparse_array(self.adjacency, create_using=nx.DiGraph)
+        return nx.relabel_nodes(graph, dict(enumerate(self._nodes)))
 
     def __repr__(self) -> str:
         return f"<Network: {self.describe()}>"

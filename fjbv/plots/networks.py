@@ -1,7 +1,7 @@
 """Drawings of networks small enough to read arc by arc."""
 
 from collections.abc import Collection, Hashable, Mapping
-from typing import Any, cast
+from typing import Any
 
 import matplotlib as mpl
 import networkx as nx
@@ -9,15 +9,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
-from matplotlib.patches import FancyArrowPatch
-from matplotlib.path import Path
-from matplotlib.transforms import Affine2D, ScaledTranslation
 
 from fjbv.plots.layout import wide_layout
 from fjbv.plots.style import GREY, plain
 
 _INTERIOR, _BOUNDARY = "#D6ECF9", "#F9DFA6"
 _BEND = 0.16
+_CLEARING = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+_NOTE: dict[str, Any] = {"ha": "center", "va": "center", "size": 8.5, "bbox": _CLEARING}
 
 
 def draw_network(
@@ -80,17 +79,13 @@ def draw_network(
         points = min(9, 0.5 * size)
         text = plain(node if labels is None else labels[node])
         ax.text(x, y, text, ha="center", va="center", color=ink, size=points, zorder=4)
-    for u, v, data in graph.edges(data=True):
-        label = f"{data[arc_labels]:.2g}" if arc_labels and arc_labels in data else ""
-        if u == v:
-            _draw_loop(ax, xy[u], size, label)
-        else:
-            bend = _BEND if graph.is_directed() and graph.has_edge(v, u) else 0
-            _draw_arc(ax, xy[u], xy[v], size, bend, graph.is_directed(), label)
+    _draw_arcs(graph, xy, ax, size, arc_labels)
+
     middle = np.mean([y for _, y in xy.values()])
     for node, note in (notes or {}).items():
         side = 1 if xy[node][1] > middle + 1e-9 and not graph.has_edge(node, node) else -1
-        _write(ax, plain(note), xy[node], side * (size / 2 + 9))
+        offset = 0, side * (size / 2 + 9)
+        ax.annotate(plain(note), tuple(xy[node]), offset, textcoords="offset points", **_NOTE)
     corners = np.array(list(xy.values()))
     margin = 0.12 * np.ptp(corners, axis=0).max() or 1
     low, high = corners.min(axis=0) - margin, corners.max(axis=0) + margin
@@ -99,54 +94,15 @@ def draw_network(
     return ax
 
 
-def _draw_arc(
-    ax: Axes, tail: np.ndarray, head: np.ndarray, size: float, bend: float, arrow: bool, label: str
+def _draw_arcs(
+    graph: nx.Graph, xy: Mapping[Any, Any], ax: Axes, size: float, attribute: str | None
 ) -> None:
-    gap = size / 2 + 1.5 if arrow else 0
-    ax.add_patch(
-        FancyArrowPatch(
-            (tail[0], tail[1]),
-            (head[0], head[1]),
-            arrowstyle="-|>" if arrow else "-",
-            connectionstyle=f"arc3,rad={bend}",
-            shrinkA=0,
-            shrinkB=gap,
-            mutation_scale=11,
-            color=GREY,
-            linewidth=min(1, size / 26),
-        )
-    )
-    if label:
-        dx, dy = head - tail
-        _write(ax, label, (tail + head) / 2 + bend / 2 * np.array([dy, -dx]), 0)
-
-
-def _draw_loop(ax: Axes, centre: np.ndarray, size: float, label: str) -> None:
-    """A loop above the node, measured in points so that it looks the same at every scale."""
-    curve = size * np.array([(-0.25, 0.45), (-0.8, 1.35), (0.8, 1.35), (0.25, 0.45)])
-    at_node = ScaledTranslation(centre[0], centre[1], cast(Affine2D, ax.transData))
-    ax.add_artist(
-        FancyArrowPatch(
-            path=Path(curve, [Path.MOVETO, *[Path.CURVE4] * 3]),
-            transform=Affine2D().scale(1 / 72) + ax.figure.dpi_scale_trans + at_node,
-            arrowstyle="-|>",
-            mutation_scale=9,
-            color=GREY,
-            clip_on=False,
-        )
-    )
-    if label:
-        _write(ax, label, centre, 1.15 * size + 7)
-
-
-def _write(ax: Axes, text: str, at: np.ndarray, rise: float) -> None:
-    ax.annotate(
-        text,
-        (at[0], at[1]),
-        (0, rise),
-        textcoords="offset points",
-        ha="center",
-        va="center",
-        size=8.5,
-        bbox={"facecolor": "white", "edgecolor": "none", "pad": 1},
-    )
+    """Two opposite arcs bend, each to its own side."""
+    for u, v, value in graph.edges(data=attribute or "weight"):
+        bend = _BEND if graph.is_directed() and graph.has_edge(v, u) else 0
+        arc = {"ax": ax, "connectionstyle": f"arc3,rad={bend}", "node_size": (size + 3) ** 2}
+        (line,) = nx.draw_networkx_edges(graph, xy, [(u, v)], arrows=True, arrowsize=11, **arc)
+        line.set(color=GREY, linewidth=min(1, size / 26), clip_on=False)
+        if attribute and value is not None:
+            look = {"font_size": 8.5, "rotate": False, "clip_on": False}
+            nx.draw_networkx_edge_labels(graph, xy, {(u, v): f"{value:.2g}"}, **look, **arc)

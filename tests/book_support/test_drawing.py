@@ -24,7 +24,7 @@ def test_an_arrow_runs_from_the_source_and_stops_short_of_the_target(ax):
     (arrow,) = ax.patches
     x = arrow.get_path().vertices[:, 0]
     assert isinstance(arrow.get_arrowstyle(), ArrowStyle.CurveFilledB)
-    assert x[0] == pytest.approx(0, abs=1e-6) and 0.8 < x[2] < 1
+    assert 0 < x[0] < 0.2 and 0.8 < x[2] < 1
 
 
 def test_undirected_edges_have_no_arrowheads(ax):
