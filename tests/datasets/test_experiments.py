@@ -14,7 +14,7 @@ import fjbv
 from bookbuild.archive import chapter_tables, write_archive
 from fjbv.batch.archive import Summaries, read_archive
 from fjbv.book import archived
-from fjbv.book.experiments import Experiments, Findings
+from fjbv.book.experiments import Findings
 from fjbv.datasets.download import EXPERIMENTS, fetch
 from tests.notebooks import stored
 
@@ -105,11 +105,11 @@ def test_the_chapter_agrees_with_the_earlier_editions_separate_analysis(chapter)
     assert "archived" in repr(earlier.status()) and "†" in earlier.show(errors).html
 
 
-def test_without_data_the_archive_is_shown_and_marked(no_data, monkeypatch):
+def test_without_data_the_archive_is_shown_and_marked(chapter, monkeypatch):
     def one_s(experiment):
         raise AssertionError("there is nothing to analyse")
 
-    found = Experiments(lambda name, table: table)
+    found = chapter["Experiments"]()
     assert all(source.url in repr(found.status()) for source in EXPERIMENTS.values())
     shown = found.measure(one_s)
     assert "Crowds †" in shown.html and "†" not in shown.text and "Round 3" in shown.text
