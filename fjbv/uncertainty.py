@@ -16,7 +16,7 @@ from fjbv.solvers.reachability import closed_classes
 FITTED_PROFILES = 100
 """How many of a fit's profiles the commands draw. A 95% range needs at least 40."""
 
-_SCORES = ("broadcasting", "reception")
+SCORES = ("broadcasting", "reception")
 _MOSTLY_NOISE = 0.5
 _SPLITS, _MOST_NODES = 16, 20_000  # a sample this large gives a correlation to about 0.01
 _WEIGHT_OF_STEP = {0.7: 3.2, 1.0: -1.16}
@@ -79,12 +79,12 @@ def rank_confidence(swept: pd.DataFrame, k: int = 10, *, level: float = 0.95) ->
     if not (
         isinstance(swept, pd.DataFrame)
         and swept.columns.nlevels == 2
-        and set(_SCORES) <= set(swept.columns.get_level_values(0))
+        and set(SCORES) <= set(swept.columns.get_level_values(0))
     ):
         raise InputError("rank_confidence takes the table that fjbv.sweep returns")
     columns: dict[str, np.ndarray] = {}
     ranges, reliability, agreement = {}, {}, {}
-    for name in _SCORES:
+    for name in SCORES:
         values = swept[name].to_numpy(float).T
         count = len(values)
         if count < 2:

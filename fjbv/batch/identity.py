@@ -3,7 +3,6 @@
 import hashlib
 import json
 import platform
-import warnings
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -15,9 +14,6 @@ from fjbv.datasets import TITLES
 from fjbv.datasets.networks import load
 from fjbv.errors import FileError
 from fjbv.network import Network
-
-# pooch imports tqdm.auto, which asks for ipywidgets in a kernel though no bar is shown.
-warnings.filterwarnings("ignore", "IProgress not found")
 
 NOTEBOOK = "evaluate.md"
 _PACKAGE = Path(fjbv.__file__).parent

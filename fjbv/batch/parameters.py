@@ -14,6 +14,8 @@ from typing import Any
 from fjbv.batch.typed import as_typed
 from fjbv.datasets import TITLES
 from fjbv.errors import InputError, show
+from fjbv.inputs.options import require_companions
+from fjbv.inputs.values import share
 from fjbv.network import read_network
 
 _READING = dict(list(inspect.signature(read_network).parameters.items())[1:])
@@ -26,11 +28,6 @@ _FILES = {
     "susceptibility": "the file of susceptibilities",
     "answers": "the file of answers",
     "opinions": "the file of opinions",
-}
-_NEEDS = {
-    **dict.fromkeys(("answer_reliability", "self_weight"), ("answers",)),
-    **dict.fromkeys(("rounds", "missing", "scale", "toward"), ("answers", "opinions")),
-    **dict.fromkeys(("opinions", "fill", "topic"), ("toward",)),
 }
 
 
@@ -119,10 +116,8 @@ def check(given: Mapping[str, Any], whole: bool = True) -> Parameters:
     parameters = Parameters(**{k: _READERS.get(k, _optional)(k, v) for k, v in given.items()})
     if parameters.answers and parameters.susceptibility:
         raise InputError("give answers or susceptibility, not both: answers are there to find it")
-    for name, needed in _NEEDS.items():
-        if whole and getattr(parameters, name) and not any(getattr(parameters, n) for n in needed):
-            flags = " or ".join(f"{other} (--{other})" for other in needed)
-            raise InputError(f"{name} (--{name.replace('_', '-')}) needs {flags}")
+    if whole:
+        require_companions({name: value or None for name, value in asdict(parameters).items()})
     if (value := one_value(parameters.susceptibility)) is not None:
         parameters = replace(parameters, bounds=(value, value), susceptibility="")
     if min(parameters.shape) <= 0:
@@ -204,11 +199,9 @@ def _whole(name: str, value: Any) -> int:
 
 
 def _share(name: str, value: Any) -> float:
-    end = 1 if name == "self_weight" else 0  # the end of the range that makes no sense
     with suppress(ValueError):
-        if 0 <= (share := float(str(value).replace(",", "."))) <= 1 and share != end:
-            return share
-    raise InputError(f"{name} must be from 0 to 1 and not {end}, but is {show(value)}")
+        value = float(str(value).replace(",", "."))
+    return share(value, name)
 
 
 def _pair(name: str, value: Any) -> tuple[float, float]:

@@ -14,6 +14,7 @@ from fjbv.cli import job, output
 from fjbv.cli.options import reading_options
 from fjbv.cli.terminal import say
 from fjbv.files.node_files import AS_EXACT
+from fjbv.inputs.options import require_companions
 from fjbv.inputs.values import susceptibilities
 from fjbv.runtime.progress import progress_bar
 from fjbv.surveys import waves
@@ -26,7 +27,7 @@ def run(args: argparse.Namespace) -> int:
         raise fjbv.InputError(
             "without --answers, give OPINIONS, and a number for any --self-weight"
         )
-    job.check(args, args.opinions)
+    require_companions(vars(args) | {"self_weight": None})  # which a forecast itself uses
     output.check(args.out, [*args.network, args.opinions, args.susceptibility, args.answers])
     if args.answers and args.opinions and _holds_ties(args):
         args.network, args.opinions = [*args.network, args.opinions], None

@@ -79,14 +79,6 @@ def read_susceptibility(
     return values.fillna(0)
 
 
-def check(args: argparse.Namespace, opinions: object = None) -> None:
-    """Refuse a flag that would do nothing, as there are no answers or ``opinions`` for it."""
-    for_opinions = () if opinions else ("rounds", "missing", "scale", "fill", "self_weight")
-    for name in ("answer_reliability", *for_opinions):
-        if not args.answers and getattr(args, name, None) is not None:
-            raise InputError(f"--{name.replace('_', '-')} needs --answers")
-
-
 def coding(args: argparse.Namespace, path: str | None = None) -> Coding:
     """What the flags say about answers or opinions, which the network's file may hold too."""
     flags: dict[str, Any] = {name: getattr(args, name, None) for name in Coding.__match_args__}

@@ -10,6 +10,7 @@ import fjbv
 from fjbv.cli import job, output
 from fjbv.cli.commands import SCORES
 from fjbv.cli.terminal import print_table, say
+from fjbv.inputs.options import require_companions
 from fjbv.ranking import ranks, steadied
 
 _FIRST_COLUMNS = [*SCORES, "broadcasting_rank", "reception_rank"]
@@ -17,7 +18,7 @@ _FIRST_COLUMNS = [*SCORES, "broadcasting_rank", "reception_rank"]
 
 def run(args: argparse.Namespace) -> int:
     """Run the command."""
-    job.check(args)
+    require_companions(vars(args))
     network, fitted = job.read_network_or_fit(args)
     s = job.profiles(args, network, network, fitted)
     averaged = isinstance(s, pd.DataFrame)

@@ -12,18 +12,13 @@ from fjbv.cli.terminal import print_table, say
 from fjbv.errors import InputError, show, show_some
 from fjbv.files.node_files import read_candidates
 from fjbv.files.node_table import label_positions
-from fjbv.inputs.options import Reading
+from fjbv.inputs.options import Reading, require_companions
 from fjbv.inputs.text import same_text
 
 
 def run(args: argparse.Namespace) -> int:
     """Run the command."""
-    job.check(args, args.opinions)
-    for flag in ("opinions", "topic", "fill"):
-        if args.toward is None and getattr(args, flag) is not None:
-            raise InputError(f"--{flag} needs --toward, the opinion at which the sources are held")
-    if args.toward is not None and not (args.opinions or args.answers):
-        raise InputError("--toward needs people's opinions: give --opinions or --answers")
+    require_companions(vars(args))
     toward = None if args.toward is None else job.coding(args).number(args.toward, "--toward")
     tied, fitted = job.read_network_or_fit(args, args.opinions, *(args.candidates or ()))
     network, opinions = (tied, None) if toward is None else _opinions(args, tied, fitted)

@@ -6,7 +6,7 @@ import scipy.sparse as sp
 from scipy.sparse import csgraph
 
 from fjbv.network import Network
-from fjbv.solvers.paths import betweenness
+from fjbv.solvers.paths import batches, betweenness
 
 ATTENUATION = 0.85
 _TERMS = 250  # 0.85 ** 250 is below the rounding of a double
@@ -67,9 +67,8 @@ def katz(network: Network) -> np.ndarray:
 
 def _closeness(adjacency: sp.csr_array, senders: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     n = adjacency.shape[0]
-    outward, inward, rows = np.zeros(n), np.zeros(n), max(1, 2**21 // n)
-    for start in range(0, len(senders), rows):
-        sources = senders[start : start + rows]
+    outward, inward = np.zeros(n), np.zeros(n)
+    for sources in map(senders.take, batches(len(senders), n, "closeness")):
         hops = csgraph.dijkstra(adjacency, indices=sources, unweighted=True)
         hops[np.arange(len(sources)), sources] = np.inf
         nearness = np.reciprocal(hops, out=hops)

@@ -20,9 +20,7 @@ from fjbv.network import Network
 from fjbv.ranking import best, ranks
 from fjbv.selection import select_sources
 from fjbv.sweeping import draw_profiles
-from fjbv.uncertainty import rank_confidence
-
-SCORES = ("broadcasting", "reception")
+from fjbv.uncertainty import SCORES, rank_confidence
 
 
 class Study:

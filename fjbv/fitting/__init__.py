@@ -24,13 +24,12 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from fjbv.errors import InputError, show
 from fjbv.files.node_files import FIT_COLUMNS, FIT_FORMAT
 from fjbv.fitting.result import Fit
 from fjbv.inputs.answers import Panel
 from fjbv.inputs.coding import Coding
 from fjbv.inputs.options import count
-from fjbv.inputs.text import is_number
+from fjbv.inputs.values import share
 from fjbv.network import Network
 from fjbv.surveys import filled, read_answers
 
@@ -164,18 +163,10 @@ def fit_survey(
     weight: Hashable | None = "weight",
 ) -> Survey:
     """What :func:`fit` does, for the commands and the report."""
-    w = None if isinstance(self_weight, str) and self_weight == "fit" else self_weight
-    if self_weight is None or not (w is None or (_is_real(w) and 0 <= w < 1)):
-        raise InputError(
-            f"self_weight must be at least 0 and below 1, or 'fit', not {show(self_weight)}"
-        )
-    share = answer_reliability
-    if not (share is None or (_is_real(share) and 0 < share <= 1)):
-        raise InputError(f"answer_reliability must be above 0 and at most 1, not {show(share)}")
+    fitted = isinstance(self_weight, str) and self_weight == "fit"
+    w = None if fitted else share(self_weight, "self_weight", ", or 'fit'")
+    if answer_reliability is not None:
+        answer_reliability = share(answer_reliability, "answer_reliability")
     networks, panel, notes = read_answers(graph, answers, coding, weight)
-    result = Fit(networks, panel.answers, panel.rounds, w and float(w), share and float(share))
+    result = Fit(networks, panel.answers, panel.rounds, w, answer_reliability)
     return Survey(networks, result, panel, coding, notes)
-
-
-def _is_real(value: Any) -> bool:
-    return is_number(value) and not isinstance(value, bool | np.bool_)

@@ -3,7 +3,7 @@
 import codecs
 import re
 import shlex
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any
@@ -19,6 +19,11 @@ _CHOICES = {
     **dict.fromkeys(["header", "comments"], (True, False, None)),
     "layout": ("edges", "matrix", "adjlist", None),
     "decimal": ("point", "comma", None),
+}
+_NEEDS = {
+    **dict.fromkeys(("answer_reliability", "self_weight"), ("answers",)),
+    **dict.fromkeys(("rounds", "missing", "scale", "toward"), ("answers", "opinions")),
+    **dict.fromkeys(("opinions", "fill", "topic"), ("toward",)),
 }
 
 
@@ -121,6 +126,15 @@ class Reading:
 
     def _refuse(self, name: str, wanted: str) -> None:
         raise InputError(f"{name} must be {wanted}, not {show(getattr(self, name))}") from None
+
+
+def require_companions(settings: Mapping[str, Any]) -> None:
+    """Refuse a setting that does nothing without another. Those that are not given are ``None``."""
+    for name, needed in _NEEDS.items():
+        offered = [other for other in needed if other in settings]
+        if settings.get(name) is not None and {settings[other] for other in offered} == {None}:
+            flags = " or ".join(f"--{other} ({other}=)" for other in offered)
+            raise InputError(f"--{name.replace('_', '-')} needs {flags}")
 
 
 def flag(**settings: object) -> str:

@@ -93,6 +93,15 @@ def positive_number(value: Any, name: str, below: float = np.inf) -> float:
     return float(value)
 
 
+def share(value: Any, name: str, otherwise: str = "") -> float:
+    """A ``self_weight`` in [0, 1), or an ``answer_reliability`` in (0, 1]."""
+    real = is_number(value) and not isinstance(value, bool | np.bool_)
+    if not (real and 0 <= value <= 1 and value != (name == "self_weight")):
+        wanted = "at least 0 and below 1" if name == "self_weight" else "above 0 and at most 1"
+        raise InputError(f"{name} must be {wanted}{otherwise}, not {show(value)}")
+    return float(value)
+
+
 def _require(network: Labelled, given: Any, values: np.ndarray, ok: np.ndarray, rule: str) -> None:
     if ok.all():
         return

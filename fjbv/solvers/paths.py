@@ -25,7 +25,7 @@ def hop_counts(arcs: np.ndarray) -> np.ndarray:
     n, count = len(arcs), np.count_nonzero(arcs)
     hops, dense, sparse = np.where(arcs, 1, np.inf), arcs.astype(np.float32), sp.csr_array(arcs)
     np.fill_diagonal(hops, 0)
-    for sources in _batches(n, n, "hops"):
+    for sources in batches(n, n, "hops"):
         block, front = hops[sources], arcs[sources]
         for step in range(2, 2 + _PRODUCTS_PER_SEARCH * count // n**2):
             front = (front.astype(np.float32) @ dense > 0) & np.isinf(block)
@@ -49,7 +49,7 @@ def without_detours(lengths: np.ndarray, tolerance: float) -> sp.csr_array:
     nearest = lengths <= np.partition(lengths, k, axis=0)[k]
     nearest |= lengths <= np.partition(lengths, k, axis=1)[:, [k]]
     skeleton = sp.csr_array(np.where(nearest & exists, lengths, 0))
-    for sources in _batches(n, n + skeleton.nnz, "detours"):
+    for sources in batches(n, n + skeleton.nnz, "detours"):
         bound = csgraph.dijkstra(skeleton, indices=sources)
         exists[sources] &= lengths[sources] <= bound * (1 + tolerance)
     return sp.csr_array(np.where(exists, lengths, 0))
@@ -59,7 +59,7 @@ def betweenness(lengths: sp.csr_array) -> np.ndarray:
     """Each node's share of the shortest paths between two others, summed over ordered pairs."""
     n, arcs = lengths.shape[0], lengths.tocoo()
     total, senders = np.zeros(n), np.unique(arcs.row)
-    for batch in _batches(len(senders), n + arcs.nnz, "shortest paths"):
+    for batch in batches(len(senders), n + arcs.nnz, "shortest paths"):
         distance = csgraph.dijkstra(lengths, indices=senders[batch])
         distance[np.isinf(distance)] = np.nan
         if np.nanmax(distance) > _WIDEST_RANGE * arcs.data.min():
@@ -102,7 +102,8 @@ def _betweenness_in_integers(arcs: sp.coo_array) -> np.ndarray:
     return np.array(list(found.values()))
 
 
-def _batches(n: int, entries_per_source: int, what: str) -> Iterator[np.ndarray]:
+def batches(n: int, entries_per_source: int, what: str) -> Iterator[np.ndarray]:
+    """The numbers below n, in parts that each fit a little memory."""
     size = max(1, _ENTRIES_AT_ONCE // entries_per_source)
-    batches = [np.arange(start, min(start + size, n)) for start in range(0, n, size)]
-    return progress_bar(batches, len(batches), what)
+    parts = [np.arange(start, min(start + size, n)) for start in range(0, n, size)]
+    return progress_bar(parts, len(parts), what)
