@@ -267,19 +267,19 @@ def read_network(
     return network
 
 
-def align(networks: Sequence[Network], extra: Iterable[Hashable] = ()) -> list[Network]:
+def align(networks: Sequence[Network], extra: Sequence[Hashable] = ()) -> list[Network]:
     """The networks on the same nodes: all of theirs as they first appear, and then ``extra``.
 
     >>> align([Network([("a", "b")]), Network([("c", "a")])], ["d"])[1].nodes.tolist()
     ['a', 'b', 'c', 'd']
     """
+    if not extra and all(network._nodes.equals(networks[0]._nodes) for network in networks):
+        return list(networks)
     listed = [label for network in networks for label in network.nodes.tolist()]
     position = {label: k for k, label in enumerate(dict.fromkeys([*listed, *extra]))}
 
     def moved(network: Network) -> Network:
         at = np.array([position[label] for label in network.nodes.tolist()])
-        if np.array_equal(at, range(len(position))):
-            return network
         old = network._incoming.tocoo()
         data = {name: {at[k]: x[k] for k in x} for name, x in network._attributes.items()}
         new = Network(ArcList([*position], at[old.col], at[old.row], old.data, attributes=data))

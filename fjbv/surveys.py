@@ -15,6 +15,7 @@ from fjbv.files.content import errors_naming
 from fjbv.files.node_table import label_positions, read_node_table
 from fjbv.inputs.answers import OPINION, ROUND, TOPIC, Panel, by_topic, panel
 from fjbv.inputs.coding import Coding
+from fjbv.inputs.names import RESPONDENTS, key
 from fjbv.inputs.options import Reading, count, flag
 from fjbv.inputs.respondents import Rows, frame_rows, identify, kept
 from fjbv.inputs.rounds import in_order
@@ -79,13 +80,12 @@ def read_opinions(
     The opinions are a DataFrame if they were given as one or have several topics, or else a Series.
     """
     if rounds is None and all(getattr(coding, name) is None for name in Coding.__match_args__):
-        with suppress(InputError):  # a number for each node needs no table
-            values, reading = opinion_values(network, given), Reading()
-            coding.doubt_codes(values, np.zeros(len(values)), reading)
+        with suppress(InputError):  # numbers in node order need no matching
+            found, reading = _in_node_order(network, given), Reading()
+            values = found.to_numpy().reshape(network.n_nodes, -1)
+            coding.doubt_codes(values.ravel(), np.indices(values.shape)[1].ravel(), reading)
             reading.warn()
-            read = f"opinions of {len(values):,} nodes"
-            return network, pd.Series(values, network.nodes, name="opinion"), [read]
-
+            return network, found, [f"opinions of {len(values):,} nodes"]
     with _rows([network], _as_table(network, given), coding) as rows:
         n = network.n_nodes
         square = n == len(rows.titles) - (rows.column >= 0) > 4 and not rows.reading.in_memory
@@ -148,6 +148,16 @@ def _rows(networks: list[Network], given: Any, coding: Coding) -> Iterator[Rows]
         lone = nodes[sum(each.in_strength + each.out_strength for each in networks) == 0]
         reading.doubts += [kept(lone)] if len(lone) else []
     reading.warn(place)
+
+
+def _in_node_order(network: Network, given: Any) -> pd.Series | pd.DataFrame:
+    """Finite opinions on one topic or several. Raises ``InputError`` if they must be read first."""
+    if isinstance(given, pd.DataFrame) and given.index.equals(network.nodes):
+        plain = {*given.dtypes} == {np.dtype(float)} and given.columns.is_unique
+        labelled = any(key(str(name)) in (*RESPONDENTS, *TOPIC, "") for name in given)
+        if plain and not labelled and np.isfinite(given.to_numpy()).all():
+            return given.set_axis(network.nodes)
+    return pd.Series(opinion_values(network, given), network.nodes, name="opinion")
 
 
 def _as_table(network: Network, given: Any) -> Any:

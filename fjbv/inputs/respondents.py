@@ -160,7 +160,7 @@ def distinct(table: Table, column: int, what: str) -> tuple[np.ndarray, np.ndarr
         codes, labels = pd.factorize(table[column])
     except TypeError as error:
         raise table.fault(-1, f"the {what}s must be labels: {error}") from None
-    blank = np.array([*(isinstance(label, str) and not label for label in labels), True])
+    blank = np.append(labels == "", True)
     for k in np.flatnonzero(blank[codes])[:1]:
         raise table.fault(k, f"the {what} is missing")
     return codes, labels

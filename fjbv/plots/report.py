@@ -1,7 +1,6 @@
 """The figures of one network's report."""
 
 import warnings
-from collections.abc import Hashable
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -10,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from fjbv import ranking
 from fjbv.plots.evaluation import scatter, stability_curve
+from fjbv.plots.explorer.labels import shorten
 from fjbv.plots.style import BLUE, GREEN, plain
 
 _COLOURS = {"broadcasting": BLUE, "reception": GREEN}
@@ -22,7 +22,7 @@ def top_nodes(nodes: pd.DataFrame, score: str, k: int, lines: str = "") -> None:
     ax.barh(range(k), top[score], 0.65, color=_COLOURS[score], alpha=0.7)
     if f"{score}_low" in top:
         ax.hlines(range(k), top[f"{score}{lines}_low"], top[f"{score}{lines}_high"], color="black")
-    ax.set_yticks(range(k), [_short(label) for label in top.index])
+    ax.set_yticks(range(k), [plain(shorten(str(label), 17, 1)) for label in top.index])
     ax.set(xlabel=f"{score.capitalize()} score", xlim=(0, None), ylim=(k - 0.5, -0.5))
     with warnings.catch_warnings():  # the table beside the figure shows any script
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
@@ -49,8 +49,3 @@ def stability(curves: pd.DataFrame, stable: float, k: int) -> None:
     ax.set(xlabel="Profiles in each mean", ylabel=f"Overlap of two top {k}s")
     ax.legend(loc="lower right")
     plt.show()
-
-
-def _short(label: Hashable) -> str:
-    text = " ".join(str(label).split())
-    return plain(text if len(text) <= 28 else text[:27] + "…")

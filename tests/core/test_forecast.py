@@ -128,3 +128,15 @@ def test_a_periodic_class_settles_when_its_phases_agree():
 def test_bad_input_is_named(options, message):
     with pytest.raises(fjbv.InputError, match=message):
         fjbv.forecast(nx.path_graph(2), 0.5, **{"opinions": 1, **options})
+
+
+def test_a_table_in_node_order_is_read_like_any_other():
+    graph, views = nx.path_graph(12), np.tile([1.0, 2, 3], 4)
+    table = pd.DataFrame({"tax": views, "rent": np.r_[views[:-1], -99]})
+    with pytest.warns(fjbv.ReadingWarning, match="-99 in 1 answer"):
+        in_order, shuffled = [fjbv.forecast(graph, 0.5, each) for each in (table, table[::-1])]
+    pd.testing.assert_frame_equal(in_order, shuffled)
+    with pytest.warns(fjbv.ReadingWarning, match="-99 in 1 answer"):
+        fjbv.forecast(graph, 0.5, table)
+    by_id = pd.DataFrame({"id": np.arange(12.0)[::-1], "tax": views})
+    assert fjbv.forecast(graph, 0, by_id).to_dict("list") == {"tax": list(views[::-1])}
