@@ -21,10 +21,13 @@ def ax():
 
 def test_an_arrow_runs_from_the_source_and_stops_short_of_the_target(ax):
     draw_network(nx.DiGraph([("a", "b")]), {"a": (0, 0), "b": (1, 0)}, ax=ax)
+    ax.figure.draw_without_rendering()  # an arrow learns the size of a point when it is drawn
     (arrow,) = ax.patches
     x = arrow.get_path().vertices[:, 0]
     assert isinstance(arrow.get_arrowstyle(), ArrowStyle.CurveFilledB)
-    assert 0 < x[0] < 0.2 and 0.8 < x[2] < 1
+    source, tail = ax.transData.transform([(0, 0), (x[0], 0)])[:, 0] * 72 / ax.figure.dpi
+    assert tail - source == pytest.approx(26 / 2 + 1.5, abs=0.1)  # points: just outside the node
+    assert 0.8 < x[2] < 1
 
 
 def test_undirected_edges_have_no_arrowheads(ax):
